@@ -1,0 +1,1 @@
+"""What every layer shares: array types, errors, units, limits and the base of the input classes."""

@@ -1,0 +1,17 @@
+"""Sizes past which input is refused at once. All are far above real use; docs/input.md lists them."""
+
+FILE_BYTES = 20_000_000
+TOML_BYTES = 4_000_000
+UNPACKED_BYTES = 100_000_000
+NESTING = 20
+VERTICES = 100_000
+LAYERS = 200
+REGIONS = 2_500
+OVERLAPS = 100_000
+MATERIALS = 500
+FORCES = 500
+CELLS = 3_000_000
+SLICES = 2_000
+STUDY_CASES = 1_000_000
+TABLE_ROWS = 200_000
+MAGNITUDE = 1e12

@@ -1,0 +1,27 @@
+"""The two unit systems. Nothing is converted on input: a file's numbers are used as they stand."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Units:
+    """Names of a system's units, and the size of one metre and one kilopascal in them."""
+
+    name: str
+    length: str
+    unit_weight: str
+    stress: str
+    force: str
+    metre: float
+    kilopascal: float
+    water_unit_weight: float
+
+    @property
+    def fresh_water(self) -> float:
+        """9.81 kN/m³ in these units, unrounded, so that a fibre dose means the same in both systems."""
+        return 9.81 * self.kilopascal / self.metre
+
+
+SI = Units("SI", "m", "kN/m³", "kPa", "kN/m", 1.0, 1.0, 9.81)
+US = Units("US", "ft", "pcf", "psf", "lb/ft", 1 / 0.3048, 1000 * 0.3048**2 / 4.4482216152605, 62.4)
+UNITS = {"SI": SI, "US": US}

@@ -1,0 +1,39 @@
+"""Partial factors."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from .._base.schema import NUMERIC, Schema, any_case
+
+Standard = Literal["none", "EC7-DA1", "EC7-DA1-1", "EC7-DA1-2", "EC7-DA3"]
+_Factor = Annotated[float, Field(ge=1, le=100), NUMERIC]
+_SET_M2 = {"variable": 1.3, "friction": 1.25, "cohesion": 1.25, "undrained": 1.4}
+STANDARDS: dict[str, dict[str, float]] = {  # EN 1997-1:2004, Tables A.3 and A.4, recommended values
+    "none": {},
+    "EC7-DA1-1": {"permanent": 1.35, "variable": 1.5},
+    "EC7-DA1-2": _SET_M2,
+    "EC7-DA3": _SET_M2,
+}
+
+
+class Factors(Schema):
+    """Partial factors: a standard's, with any of them replaced by the user's own. Strengths are divided by them."""
+
+    standard: Annotated[Standard, any_case(Standard)] = "none"
+    permanent: _Factor | None = None
+    variable: _Factor | None = None
+    friction: _Factor | None = None
+    cohesion: _Factor | None = None
+    undrained: _Factor | None = None
+    fibre: _Factor | None = None
+    reinforcement: _Factor | None = None
+
+    def _value(self, key: str) -> float:
+        """The factor in force. "EC7-DA1" is two combinations, which the caller takes in turn."""
+        return getattr(self, key) or STANDARDS[self.standard].get(key, 1.0)
+
+    def _combinations(self) -> list["Factors"]:
+        if self.standard != "EC7-DA1":
+            return [self]
+        return [self.model_copy(update={"standard": name}) for name in ("EC7-DA1-1", "EC7-DA1-2")]

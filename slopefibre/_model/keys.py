@@ -1,0 +1,91 @@
+"""Dotted keys into a slope file, as `--set`, studies and load cases write them."""
+
+import re
+from typing import Any
+
+from .._base.errors import refuse, suggestion
+from .._base.schema import SPELLINGS, Schema
+
+_PART = re.compile(r'"([^"]*)"|\[(\d+)\]|([^.\[\]"]+)')
+
+
+def split(key: str) -> list[str]:
+    """`loads[0].x` and `loads.0.x` are the same key. A name that holds a dot goes in double quotes."""
+    parts = [quoted or index or plain.strip() for quoted, index, plain in _PART.findall(key)]
+    if not parts:
+        raise refuse(repr(key), "is not a key. Write one such as materials.fill.cohesion.")
+    return parts
+
+
+def join(*parts: str) -> str:
+    return ".".join(f'"{part}"' if re.search(r"[.\[\]]", part) else part for part in parts)
+
+
+def _opened(value: Any) -> Any:
+    """A shallow copy that can be changed. What lies deeper stays shared, and so is not validated again."""
+    if isinstance(value, Schema):
+        fields = type(value).model_fields
+        keys = {fields[key].alias or key: getattr(value, key) for key in value._given(*fields)}
+        data = value._as_data() if hasattr(value, "_as_data") else keys
+        return data if isinstance(data, dict) else _Rebuilt(type(value), keys)
+    if isinstance(value, list | tuple):
+        return list(value)
+    return dict(value) if isinstance(value, dict) else value
+
+
+class _Rebuilt(dict[str, Any]):
+    """The keys of a user's own class, which no name leads back to."""
+
+    def __init__(self, kind: type, keys: dict[str, Any]) -> None:
+        super().__init__(keys)
+        self.kind = kind
+
+
+def _slot(holder: Any, part: str, key: str) -> Any:
+    if isinstance(holder, list):
+        if not (part.isdecimal() and int(part) < len(holder)):
+            raise refuse(key, f'has no entry "{part}". That list has {len(holder)}, numbered from 0.')
+        return int(part)
+    if not isinstance(holder, dict):
+        raise refuse(key, f'goes too deep: "{part}" is asked of a single value. Shorten the key.')
+    same = (name for name in holder if SPELLINGS.get(name, name) == SPELLINGS.get(part, part))
+    return part if part in holder else next(same, part)
+
+
+def assign(data: dict[str, Any], key: str, value: Any) -> None:
+    """Set `key` in `data`, or remove it if `value` is None. Nothing that `data` shares with others is changed."""
+    parts = split(key)
+    materials = data.get("materials")
+    if len(parts) > 2 and parts[0] == "materials" and isinstance(materials, dict) and parts[1] not in materials:
+        raise refuse(key, f'names a material "{parts[1]}" that is not in the file. {suggestion(parts[1], materials)}')
+
+    def put(holder: Any, depth: int) -> Any:
+        slot = _slot(holder, parts[depth], key)
+        absent = isinstance(holder, dict) and slot not in holder
+        if depth + 1 < len(parts):
+            if not (absent and value is None):
+                empty: Any = [] if parts[depth + 1].isdecimal() else {}
+                holder[slot] = put(empty if absent else _opened(holder[slot]), depth + 1)
+        elif value is not None:
+            holder[slot] = value
+        elif not absent:
+            del holder[slot]
+        return holder.kind(**holder) if isinstance(holder, _Rebuilt) else holder
+
+    put(data, 0)
+
+
+def lookup(root: Schema, key: str) -> Any:
+    """The value in force at `key`, defaults included, or None if there is none."""
+    value: Any = root
+    for part in split(key):
+        if isinstance(value, Schema):
+            name = SPELLINGS.get(part, part)
+            value = getattr(value, name) if name in type(value).model_fields else None
+        elif isinstance(value, dict):
+            value = value.get(part)
+        elif isinstance(value, tuple) and part.isdecimal() and int(part) < len(value):
+            value = value[int(part)]
+        else:
+            return None
+    return value

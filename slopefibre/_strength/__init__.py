@@ -1,0 +1,1 @@
+"""Shear strength: soil envelopes, and a soil together with its fibres."""
