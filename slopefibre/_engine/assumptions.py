@@ -1,0 +1,63 @@
+"""What each method assumes about a surface's shape: the interslice function, and Janbu's correction."""
+
+import math
+
+import numpy as np
+
+from .._base.arrays import FloatArray
+from .._section.section import Section
+from .._slices.shape import Shape
+from .._slices.slices import Slices
+from .._strength.soil import Soil
+
+_TRAPEZOID = ((0.0, 0.0), (0.25, 1.0), (0.75, 1.0), (1.0, 0.0))
+_CLIP = math.asin(0.2)
+
+
+def interslice_function(section: Section, method: str, shape: Shape) -> FloatArray | None:
+    """f at each slice edge, in X = λ f E. None stands for f = 1."""
+    if method in ("corps", "lowe-karafiath"):
+        outline = section.outline
+        run = np.diff(outline.x)
+        slopes = np.diff(outline.y) / np.where(run > 0, run, np.inf)
+        tilt = slopes.take(np.searchsorted(outline.x[1:-1], shape.xm))
+        if method == "lowe-karafiath":
+            tilt = (tilt + shape.sin / shape.cos) / 2
+        return _at_edges(tilt, shape)
+    form = section.slope.analysis.interslice
+    if method != "morgenstern-price" or form == "constant":
+        return None
+    along = shape.x - shape.x[0]
+    along /= along[-1].copy()
+    if form == "half-sine":
+        return np.sin(np.multiply(along, np.pi, out=along), out=along)
+    if form == "clipped-sine":
+        return np.sin(_CLIP + (np.pi - 2 * _CLIP) * along)
+    return np.interp(along, *np.array(_TRAPEZOID if form == "trapezoid" else form).T)
+
+
+def _at_edges(tilt: FloatArray, shape: Shape) -> FloatArray:
+    """At each edge, the mean of the nearest slices either side that have a width."""
+    count = len(tilt)
+    row, real = np.arange(count)[:, None], shape.width > 0
+    before = np.maximum.accumulate(np.where(real, row, -1), axis=0)
+    after = np.minimum.accumulate(np.where(real, row, count)[::-1], axis=0)[::-1]
+    before, after = (
+        np.vstack([np.full_like(before[:1], -1), before]),
+        np.vstack([after, np.full_like(after[:1], count)]),
+    )
+    sides = np.where(before < 0, after, before), np.where(after == count, before, after)
+    return np.mean([np.take_along_axis(tilt, np.clip(side, 0, count - 1), axis=0) for side in sides], axis=0)
+
+
+def janbu_correction(soils: tuple[Soil, ...], slices: Slices) -> FloatArray:
+    """f0 = 1 + b1 (d/L − 1.4 (d/L)²), with b1 = 0.69 where φ = 0 throughout, 0.31 where c = 0, and 0.5 otherwise."""
+    shape = slices.shape
+    run, rise = shape.x[-1] - shape.x[0], shape.y[-1] - shape.y[0]
+    ratio = ((shape.x - shape.x[0]) * rise - (shape.y - shape.y[0]) * run).max(axis=0) / (run * run + rise * rise)
+    materials, real = [soil.material for soil in soils], shape.length > 1e-3 * run
+    frictional = np.array([m.friction_angle > 0 or m.strength in ("power", "table") for m in materials])
+    cohesive = np.array([m.cohesion > 0 or m.strength != "mohr-coulomb" for m in materials])
+    has_friction, has_cohesion = ((flags.take(slices.material) & real).any(axis=0) for flags in (frictional, cohesive))
+    b1 = np.where(has_friction, np.where(has_cohesion, 0.5, 0.31), 0.69)
+    return 1 + b1 * np.maximum(ratio - 1.4 * ratio * ratio, 0.0)

@@ -1,0 +1,136 @@
+"""The one solver. A single surface is a batch of one, so the F that is reported comes from the code that searched."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from .._base.arrays import FloatArray, dot, pick
+from .._base.faults import Fault
+from .._methods.methods import Care, Equilibrium, Roots, Setting
+from .._section.section import Section
+from .._slices.slices import Slices, cut
+from .._slices.surfaces import Circles, Surfaces
+from .assumptions import interslice_function, janbu_correction
+from .resistance import Lines, Strengths
+
+CHUNK = 16_000
+"""Slices in one pass: enough to hide numpy's overhead, and few enough to stay in the processor's cache."""
+ROUTINE = Care()
+EXHAUSTIVE = Care(tolerance=1e-6, patience=40, exhaustive=True)
+_PASSES = 40
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """For each surface: F (NaN with a `fault`), λ, and F by Bishop or Janbu as an estimate for those turned down."""
+
+    factor: FloatArray
+    lam: FloatArray
+    fault: np.ndarray
+    estimate: FloatArray
+
+    @classmethod
+    def joined(cls, parts: list["Outcome"]) -> "Outcome":
+        if len(parts) == 1:
+            return parts[0]
+        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
+
+
+@dataclass(frozen=True)
+class Solved:
+    """A batch with all that lies behind its F. `factor` is given wherever there is a root, believable or not."""
+
+    slices: Slices
+    setting: Setting
+    roots: Roots
+    lines: Lines
+    correction: FloatArray | float
+
+    @property
+    def factor(self) -> FloatArray:
+        return np.where(self.roots.solved, self.correction / self.roots.psi, np.nan)
+
+    def outcome(self) -> Outcome:
+        fault = np.where(self.slices.fault > 0, self.slices.fault, self.roots.fault)
+        return Outcome(np.where(fault == 0, self.factor, np.nan), self.roots.lam, fault, 1 / self.roots.simple)
+
+
+class Solver:
+    """One method on one section. Call it under `np.errstate(all="ignore")`: padding and misses are carried as NaN."""
+
+    def __init__(self, section: Section, method: str, count: int | None = None) -> None:
+        self.section, self.method = section, method
+        self.count = count or section.slope.analysis.slices
+        self.strengths = Strengths(section, section.soils, section.present)
+
+    def evaluate(self, surfaces: Surfaces, care: Care = ROUTINE, least_lambda: float = -np.inf) -> Outcome:
+        total = len(surfaces.x0)
+        chunks = max(1, round(total * (self.count + 6) / CHUNK))
+        if not total:
+            return Outcome(np.empty(0), np.empty(0), np.empty(0, dtype=np.int8), np.empty(0))
+        bounds = [total * part // chunks for part in range(chunks + 1)]
+        parts = (pick(surfaces, slice(*bounds[part : part + 2])) if chunks > 1 else surfaces for part in range(chunks))
+        return Outcome.joined([self.solve(part, care, least_lambda).outcome() for part in parts])
+
+    def solve(self, surfaces: Surfaces, care: Care, least_lambda: float = -np.inf) -> Solved:
+        slices = cut(self.section, surfaces, self.count)
+        return self.balance(slices, self.setting(surfaces, slices, least_lambda), self.strengths, care)
+
+    def setting(self, surfaces: Surfaces, slices: Slices, least_lambda: float = -np.inf) -> Setting:
+        shape = slices.shape
+        centre = np.array([surfaces.xc, surfaces.yc]) if isinstance(surfaces, Circles) else None
+        chord = (shape.y[-1] - shape.y[0]) / (shape.x[-1] - shape.x[0])
+        return Setting(centre, interslice_function(self.section, self.method, shape), chord, least_lambda)
+
+    def balance(self, slices: Slices, setting: Setting, strengths: Strengths, care: Care) -> Solved:
+        lines = strengths.first(slices)
+        equilibrium = Equilibrium(self.method, strengths.statics(slices, lines), setting)
+        roots = equilibrium.solve(care)
+        if strengths.curved or strengths.bounded:
+            lines = self._settle(slices, setting, strengths, care, lines, equilibrium, roots)
+        correction = janbu_correction(strengths.soils, slices) if self.method == "janbu-corrected" else 1.0
+        return Solved(slices, setting, roots, lines, correction)
+
+    def _settle(
+        self,
+        slices: Slices,
+        setting: Setting,
+        strengths: Strengths,
+        care: Care,
+        lines: Lines,
+        equilibrium: Equilibrium,
+        final: Roots,
+    ) -> Lines:
+        """Solve again, into `final`, each surface whose strength lines moved with the stresses just found.
+
+        Returns the lines that the last surfaces to settle were solved with: for a batch of one, its own.
+        """
+        index, roots = np.arange(len(final.psi)), final
+        for attempt in range(_PASSES):
+            stress = equilibrium.normal_force(roots)
+            stress /= slices.shape.length + self.section.tiny / 100
+            moving = (roots.psi > 0) & (roots.psi < np.inf) & (roots.solved | (attempt < 3))
+            if not strengths.curved and not attempt:
+                moving &= (stress.min(axis=0) < strengths.low - 1e-9) | (stress.max(axis=0) > strengths.high)
+            if not moving.any():
+                return lines
+            if not moving.all():
+                slices, setting = pick(slices, moving), pick(setting, moving)
+                lines, roots = pick(lines, moving), pick(roots, moving)
+                index, stress = index[moving], stress[:, moving]
+            stress = np.nan_to_num(stress, posinf=0.0, neginf=0.0)
+            moved = strengths.next(slices, stress, lines, settling=attempt > 8)
+            strength, length = lines.at(stress), slices.shape.length
+            mismatch = dot(np.abs(moved.at(stress) - strength), length) / dot(np.abs(strength), length)
+            moving = mismatch > max(care.tolerance / 100, 1e-9) * (1 if attempt < 20 else 30)
+            if not moving.any():
+                return lines
+            slices, setting = pick(slices, moving), pick(setting, moving)
+            lines, roots = pick(moved, moving), pick(roots, moving)
+            index = index[moving]
+            equilibrium = Equilibrium(self.method, strengths.statics(slices, lines), setting)
+            roots = equilibrium.solve(care, roots)
+            for field in fields(Roots):
+                getattr(final, field.name)[index] = getattr(roots, field.name)
+        final.fault[index], final.solved[index] = Fault.STRENGTH_UNSETTLED, False
+        return lines

@@ -1,0 +1,157 @@
+"""The methods of slices: which equations each solves, and which of their roots can be believed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._base.arrays import BoolArray, FloatArray, pick
+from .._base.faults import Fault
+from . import newton, one_equation
+from .statics import Statics, linear
+from .thrust import Chain, denominators, increments
+
+LEAST_M_ALPHA = 0.2
+WITH_MOMENT = ("spencer", "morgenstern-price")
+WITH_SET_SHEAR = ("corps", "lowe-karafiath")
+_FEW_STARTS = np.tan(np.radians([0.0, 8, 20, 40, 60]))
+_MANY_STARTS = np.tan(np.radians(np.linspace(-72, 84, 40)))
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What a method needs to know besides the forces.
+
+    `centre` is None on polylines. `f` is the interslice function at the slice edges, or None if constant.
+    `chord` is the slope from toe to head. Roots with λ below `least_lambda` are turned down.
+    """
+
+    centre: FloatArray | None
+    f: FloatArray | None
+    chord: FloatArray
+    least_lambda: float = -np.inf
+
+
+@dataclass(frozen=True)
+class Care:
+    """How hard to try. Surfaces that fail but look lower than `retry_below` are tried again from other values of λ."""
+
+    tolerance: float = 1e-3
+    patience: int = 12
+    retry_below: float = np.inf
+    most_retries: int = 1_000_000
+    exhaustive: bool = False
+
+
+@dataclass(frozen=True)
+class Roots:
+    """`psi` and `lam` solve the method where `solved`; elsewhere they are those of Bishop or Janbu, as is `simple`."""
+
+    psi: FloatArray
+    lam: FloatArray
+    solved: BoolArray
+    fault: np.ndarray
+    simple: FloatArray
+
+
+class Equilibrium:
+    """One method applied to one batch of slices."""
+
+    def __init__(self, method: str, statics: Statics, setting: Setting) -> None:
+        self.method, self.statics, self.setting = method, statics, setting
+        self.r = statics.unbalance()
+        self.q = statics.qn() if method == "ordinary" else statics.qy()
+        sheared = method in WITH_MOMENT + WITH_SET_SHEAR
+        self.chain = Chain.of(statics, self.r, self.q, setting.f) if sheared else None
+
+    def solve(self, care: Care, start: Roots | None = None) -> Roots:
+        simple = self._without_shear(care)
+        driven = simple > 0
+        if self.chain is None:
+            steep = self._steep(linear(simple, *self.q), self.statics.sin) if self.method != "ordinary" else False
+            fault = np.where(driven, np.where(steep & (simple < np.inf), Fault.STEEP_BASE, Fault.NONE), Fault.NO_DRIVE)
+            return Roots(simple, np.zeros(len(simple)), driven, fault.astype(np.int8), simple)
+
+        moment = self.method in WITH_MOMENT
+        first_psi, first_lam = simple, self._likely_lambda() if moment else np.ones(len(simple))
+        if start is not None:
+            first_psi = np.where(start.solved, start.psi, first_psi)
+            first_lam = np.where(start.solved, start.lam, first_lam)
+        psi, lam, solved = newton.solve(self.chain, first_psi, first_lam, moment, care.tolerance, care.patience)
+        fault = self._judge(self.chain, self.statics.sin, psi, lam, solved)
+
+        doubtful = ((fault > 0) | (lam < 0)) & (simple * care.retry_below > 1) & (simple < np.inf)
+        if care.exhaustive:
+            doubtful |= ~solved
+        if doubtful.any():
+            again = np.flatnonzero(doubtful)
+            again = again[np.argsort(-simple[again])[: care.most_retries]]
+            self._retry(self.chain, again, simple[again], care, (psi, lam, solved, fault))
+        fault[~driven & ~solved] = Fault.NO_DRIVE
+        return Roots(np.where(solved, psi, simple), np.where(solved, lam, 0.0), solved, fault, simple)
+
+    def _without_shear(self, care: Care) -> FloatArray:
+        """ψ by Ordinary, Bishop or Janbu: the answer for those methods, and the start for the others."""
+        statics, centre = self.statics, self.setting.centre
+        if centre is None or self.method in ("janbu", "janbu-corrected", *WITH_SET_SHEAR):
+            return one_equation.solve(self.r, self.q, tolerance=care.tolerance / 10)
+        arm = centre[1] - statics.ym
+        if self.method == "ordinary":
+            arm = arm * statics.cos + (statics.xm - centre[0]) * statics.sin
+        tolerance = care.tolerance / 10 if self.chain is None else 0.02
+        return one_equation.solve(self.r, self.q, arm, (statics.couple0, statics.couple1), tolerance)
+
+    def _likely_lambda(self) -> FloatArray:
+        lam = np.clip(0.85 * self.setting.chord, 0.02, 1.0)
+        f = self.setting.f
+        return lam if f is None else lam / np.sqrt(f.mean(axis=0) * f.max(axis=0))
+
+    def _steep(self, m_alpha: FloatArray, sin: FloatArray) -> BoolArray:
+        """An arc may end vertically, so on circles only the bases that rise in the direction of sliding are checked."""
+        low = m_alpha < LEAST_M_ALPHA
+        return np.logical_or.reduce(low if self.setting.centre is None else low & (sin < 0))
+
+    def _judge(self, chain: Chain, sin: FloatArray, psi: FloatArray, lam: FloatArray, solved: BoolArray) -> np.ndarray:
+        m_alpha, turned = denominators(chain, psi, lam)
+        least = LEAST_M_ALPHA if self.setting.centre is None else np.where(sin < 0, 0.2, np.minimum(0.2, m_alpha / 2))
+        fault = np.where(lam < self.setting.least_lambda, Fault.REVERSED_SHEAR, Fault.NONE).astype(np.int8)
+        fault[self._steep(m_alpha, sin) | (turned < least).any(axis=0)] = Fault.STEEP_BASE
+        fault[~solved] = Fault.NO_EQUILIBRIUM
+        fault[solved & (psi < one_equation.PSI_RANGE[0])] = Fault.NO_DRIVE
+        return fault
+
+    def _retry(self, chain: Chain, again: np.ndarray, simple: FloatArray, care: Care, into: tuple) -> None:
+        """Start from force equilibrium at many values of λ, and keep the most believable root."""
+        moment = self.method in WITH_MOMENT
+        starts = (_MANY_STARTS if care.exhaustive else _FEW_STARTS) if moment else np.array([0.3, 0.6, 1.0, 1.5, 3.0])
+        columns, spread = np.repeat(again, len(starts)), np.tile(starts, len(again))
+        chain, patience = pick(chain, columns), 60 if care.exhaustive else 15
+        psi = np.repeat(np.where((simple > 0) & (simple < np.inf), simple, 0.5), len(starts))
+        psi, lam = (psi, spread) if moment else (psi * spread, np.ones(len(psi)))
+        psi, lam, solved = newton.solve(chain, psi, lam, False, 0.03 if moment else care.tolerance, patience)
+        if moment:
+            psi, lam, solved = newton.solve(chain, np.where(solved, psi, 0.0), lam, True, care.tolerance, patience)
+        fault = self._judge(chain, self.statics.sin.take(columns, axis=1), psi, lam, solved)
+
+        def doubt(lam: FloatArray, solved: BoolArray, fault: np.ndarray, likely: FloatArray) -> FloatArray:
+            return 100.0 * ~solved + 20.0 * (fault > 0) + 4.0 * (lam < 0) + np.abs(np.arctan(lam) - np.arctan(likely))
+
+        likely = self._likely_lambda()
+        doubts = doubt(lam, solved, fault, likely[columns]).reshape(len(again), -1)
+        best = doubts.argmin(axis=1) + len(starts) * np.arange(len(again))
+        wins = doubts.ravel()[best] < doubt(into[1][again], into[2][again], into[3][again], likely[again])
+        for target, values in zip(into, (psi, lam, solved, fault), strict=True):
+            target[again[wins]] = values[best[wins]]
+
+    def increments(self, roots: Roots) -> tuple[FloatArray | None, FloatArray | None]:
+        """The rise of E and of X across each slice; None for a force that the method leaves out."""
+        psi = np.minimum(roots.psi, one_equation.PSI_RANGE[1])
+        if self.chain is not None:
+            return increments(self.chain, psi, roots.lam)
+        if self.method == "ordinary":
+            return None, None
+        step = linear(psi, *self.r)
+        step /= linear(psi, *self.q)
+        return step, None
+
+    def normal_force(self, roots: Roots) -> FloatArray:
+        return self.statics.normal_force(np.minimum(roots.psi, one_equation.PSI_RANGE[1]), *self.increments(roots))

@@ -1,0 +1,129 @@
+"""Forces on slices other than their weight: loads, water in a crack, and reinforcement."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from .._base.arrays import FloatArray, IntArray
+from .._section.section import Section
+from .shape import Shape
+from .surfaces import Surfaces
+
+
+@dataclass(frozen=True)
+class Forces:
+    """A force on each slice, with its anticlockwise moment about the middle of the slice's base."""
+
+    batched: ClassVar[bool] = True
+    fx: FloatArray
+    fy: FloatArray
+    moment: FloatArray
+
+    @classmethod
+    def none(cls, shape: Shape) -> "Forces":
+        return cls(*np.zeros((3, *shape.xm.shape)))
+
+    def add(self, shape: Shape, at: tuple[IntArray, IntArray], point: tuple, force: tuple) -> None:
+        """Add forces (fx, fy) that act at points (x, y) to the slices `at` (slice, surface)."""
+        (x, y), (fx, fy) = point, force
+        np.add.at(self.fx, at, fx)
+        np.add.at(self.fy, at, fy)
+        np.add.at(self.moment, at, (x - shape.xm[at]) * fy - (y - shape.ym[at]) * fx)
+
+
+@dataclass(frozen=True)
+class Pulls:
+    """Where each layer crosses each surface and its tension there, as (2 × layers, surfaces); 0 where it does not."""
+
+    batched: ClassVar[bool] = True
+    x: FloatArray
+    y: FloatArray
+    tension: FloatArray
+    limit: IntArray
+
+
+def _holding(shape: Shape, surface: IntArray, x: FloatArray) -> tuple[IntArray, IntArray]:
+    """(slice, surface) of the slices that hold these abscissae."""
+    return (shape.x[1:-1].take(surface, axis=1) < np.minimum(x, shape.x[-1, surface])).sum(axis=0), surface
+
+
+def ground_pressures(section: Section, shape: Shape) -> Forces | None:
+    """Strip loads and ponded water. What presses on a vertical face goes to the slice behind the face."""
+    if section.pressures is None:
+        return None
+    ground, ends = section.ground, shape.x[[0, -1]]
+    stations = ground.station_at(shape.x)
+    up_face = np.maximum(shape.y[[0, -1]] - ground.at(ends), 0.0)
+    stations[0] += up_face[0]
+    stations = np.where(shape.x >= ends[1], stations[-1] - up_face[1], stations)
+    fx, fy, moment = section.pressures.between(stations)
+    moment -= shape.xm * fy
+    moment += shape.ym * fx
+    return Forces(fx, fy, moment)
+
+
+def line_loads(section: Section, shape: Shape, forces: Forces | None) -> Forces | None:
+    if not section.line_loads.size:
+        return forces
+    x = section.line_loads[0, :, None]
+    load, surface = np.nonzero((x >= shape.x[0] - section.tiny) & (x <= shape.x[-1] + section.tiny))
+    x, y, fx, fy = section.line_loads[:, load]
+    forces = forces or Forces.none(shape)
+    forces.add(shape, _holding(shape, surface, x), (x, y), (fx, fy))
+    return forces
+
+
+def water_in_crack(section: Section, x: FloatArray, depth: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The thrust of the water in cracks at `x`, and its height above their bottoms. A pond floods a crack under it."""
+    pond = 0 * x if section.pond is None else np.maximum(section.pond.at(x) - section.ground.at(x), 0.0)
+    water = np.where(pond > section.near, depth, np.minimum(section.crack_water, depth))
+    thrust = section.water_weight * water * (pond + water / 2)
+    return thrust, water * (3 * pond + water) / np.maximum(6 * pond + 3 * water, 1e-300)
+
+
+def crack_thrust(section: Section, shape: Shape, depth: FloatArray, forces: Forces | None) -> Forces | None:
+    if not (section.crack_water or section.pond) or not depth.any():
+        return forces
+    x = shape.x[-1]
+    thrust, height = water_in_crack(section, x, depth)
+    forces = forces or Forces.none(shape)
+    forces.add(shape, _holding(shape, np.arange(len(x)), x), (x, shape.y[-1] + height), (-thrust, 0 * thrust))
+    return forces
+
+
+def pulls(
+    section: Section, surfaces: Surfaces, shape: Shape, known: Forces | None
+) -> tuple[Pulls | None, Forces | None, Forces | None]:
+    """The layers' tensions, the known forces with the active ones added, and the passive ones.
+
+    A layer pulls on the mass towards its part outside. It holds nothing where the mass is pushed onto it.
+    """
+    ties = section.ties
+    if ties is None:
+        return None, known, None
+    crossing = surfaces.pierced(ties.segments)
+    if surfaces.composite:  # layers are few, and the floor hides only crossings below it
+        crossing = np.where(surfaces.y(crossing) >= section.floor.at(crossing), crossing, np.nan)
+    row, surface = np.nonzero((crossing >= shape.x[0]) & (crossing <= shape.x[-1]))
+    layer, x = row % len(ties.names), crossing[row, surface]
+    at = _holding(shape, surface, x)
+    y = surfaces.y(crossing)[row, surface]
+    sin, cos = shape.sin[at], shape.cos[at]
+    ax, ay, bx, by = ties.segments[:, layer]
+    length = np.hypot(bx - ax, by - ay)
+    ex, ey = (bx - ax) / length, (by - ay) / length
+    allowed = ties.holds(layer, ((x - ax) * ex + (y - ay) * ey) / length)
+    outwards = np.where(ex * sin - ey * cos >= 0, 1.0, -1.0)
+    ex, ey = ex * outwards, ey * outwards
+    tension = allowed.min(axis=0) * ((ex > 1e-9) | (ex * cos + ey * sin > 0))
+    fx, fy = tension * np.where(ties.tangent[layer], cos, ex), tension * np.where(ties.tangent[layer], sin, ey)
+
+    sums = [known, None]
+    for passive in np.unique(ties.passive).tolist():
+        own = ties.passive[layer] == passive
+        sums[passive] = forces = sums[passive] or Forces.none(shape)
+        forces.add(shape, (at[0][own], at[1][own]), (x[own], y[own]), (fx[own], fy[own]))
+    found = Pulls(crossing, np.zeros_like(crossing), np.zeros_like(crossing), np.zeros(crossing.shape, dtype=np.intp))
+    found.y[row, surface], found.tension[row, surface], found.limit[row, surface] = y, tension, allowed.argmin(axis=0)
+    return found, sums[0], sums[1]
