@@ -1,0 +1,165 @@
+"""Where a search may put the two ends of a surface, and where it pays to."""
+
+import numpy as np
+
+from .._base.arrays import BoolArray, FloatArray
+from .._base.errors import refuse
+from .._section.outline import place
+from .._section.profile import Profile
+from .._section.section import Section
+from .._slices.masses import elevation
+from .._slices.surfaces import Polylines, Surfaces
+
+_MOST_MARKS = 60
+
+
+class Field:
+    """The search limits of one section. Ends are stations along the ground, so a vertical face is like any other."""
+
+    def __init__(self, section: Section) -> None:
+        self.section, self.ground = section, section.ground
+        analysis = section.slope.analysis
+        self.toes, self.heads = self._range("exit", analysis.exit), self._range("entry", analysis.entry)
+        self.min_depth = analysis.min_depth or 0.0
+        self.min_elevation = -np.inf
+        if analysis.min_elevation is not None:
+            self.min_elevation = analysis.min_elevation - section.drawing.origin[1]
+        self.drivers = self._drivers()
+        sizes = [section.drawing.height, section.width, *(strip.x[1] - strip.x[0] for strip in section.strips)]
+        relief = float(np.ptp(self.ground.y))
+        self.smallest = 0.02 * min([*sizes, relief] if relief > section.near else sizes)
+        """The shortest chord that is tried."""
+        self.outcrops = self._outcrops()
+        loads = self.ground.station_at([*section.line_loads[0], *(x for strip in section.strips for x in strip.x)])
+        corners = self.ground.stations[self._vertex_indices(section.outline)]
+        self.marks = np.unique(np.concatenate([corners, self.outcrops, loads, self.toes, self.heads]))
+        """Stations at which F has a corner or a jump, so that minima tend to end there."""
+
+    def _range(self, key: str, given: tuple | None) -> tuple[float, float]:
+        ground, section = self.ground, self.section
+        if given is None:
+            return 0.0, float(ground.stations[-1])
+        if isinstance(given[0], tuple):
+            found = [ground.nearest(section.to_local(*point)) for point in given]
+            for point, (_, distance) in zip(given, found, strict=True):
+                if distance > 0.02 * section.drawing.height:
+                    raise refuse(f"analysis.{key}", f"has the point {place(point)} off the ground. Move it onto it.")
+            return min(found)[0], max(found)[0]
+        low, high = np.sort(section.to_local(given, 0.0)[0])
+        if high < ground.x[0] - section.tiny or low > ground.x[-1] + section.tiny:
+            raise refuse(f"analysis.{key}", "lies outside the section. Give an x-range on the ground.")
+        on_faces = ground.stations[(ground.x >= low - section.tiny) & (ground.x <= high + section.tiny)]
+        stations = np.concatenate([ground.station_at([low, high]), on_faces])
+        return float(stations.min()), float(stations.max())
+
+    def _drivers(self) -> FloatArray:
+        """Rows start, stop and weight of the stretches of ground that can set a mass moving towards −x."""
+        section, outline = self.section, self.section.outline
+        stations = self.ground.stations[self._vertex_indices(outline)]
+        rise, found = np.diff(outline.y), []
+        rising = rise > section.tiny
+        found += [(a, b, h) for a, b, h in zip(stations[:-1][rising], stations[1:][rising], rise[rising], strict=True)]
+        weight = max(float(self.section.cells.unit_weight.max()), 1e-9)
+        for strip in section.strips:
+            start, stop = self.ground.station_at(strip.x)
+            if stop > start and max(strip.pressure) > 0:
+                found.append((start, stop, min(max(strip.pressure) / weight, section.drawing.height)))
+        for x, _, fx, fy in section.line_loads.T:
+            size = min(np.sqrt(np.hypot(fx, fy) / weight), section.drawing.height)
+            if size > 0:
+                found.append((self.ground.station_at(x) - size / 4, self.ground.station_at(x), size))
+        seismic, uneven = section.slope.seismic.horizontal, self._uneven_water()
+        if seismic or uneven or (section.crack_water and not found):
+            found.append((0.0, stations[-1], section.drawing.height * (seismic or 0.05) / 4))
+        return np.array(found, dtype=float).reshape(-1, 3).T
+
+    def _uneven_water(self) -> bool:
+        """Whether a pond stands deeper towards +x, and so pushes like a load."""
+        pond = self.section.pond
+        return pond is not None and bool((np.diff(pond.y) > self.section.tiny).any())
+
+    def _vertex_indices(self, outline: Profile) -> np.ndarray:
+        if outline is self.ground:
+            return np.arange(len(outline.x))
+        return np.flatnonzero(np.isin(self.ground.x + 1j * self.ground.y, outline.x + 1j * outline.y))
+
+    def _outcrops(self) -> FloatArray:
+        """Stations at which a boundary or a layer of reinforcement meets the ground."""
+        section, ground = self.section, self.ground
+        x, y = section.interfaces.reshape(2, 2, -1).transpose(1, 0, 2).reshape(2, -1)
+        if section.ties is not None:
+            x, y = np.append(x, section.ties.segments[0]), np.append(y, section.ties.segments[1])
+        low, high = np.sort([ground.beside(x - section.tiny, "left"), ground.beside(x + section.tiny, "right")], axis=0)
+        out = (y > low - section.near) & (y < high + section.near)
+        x, y, low = x[out], y[out], low[out]
+        rises = ground.beside(x + section.tiny, "right") > low
+        outcrops = np.unique(ground.station_at(x) + np.where(rises, 1, -1) * np.maximum(y - low, 0.0))
+        return outcrops[:: len(outcrops) // _MOST_MARKS + 1]
+
+    def nearest_mark(self, stations: FloatArray) -> FloatArray:
+        return self.marks[np.searchsorted((self.marks[1:] + self.marks[:-1]) / 2, stations)]
+
+    def clip(self, toe: FloatArray, head: FloatArray) -> tuple[FloatArray, FloatArray]:
+        toe, head = np.maximum(toe, self.toes[0]), np.maximum(head, self.heads[0])
+        return np.minimum(toe, self.toes[1]), np.minimum(head, self.heads[1])
+
+    def ends(self, toe: FloatArray, head: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
+        """x and y of the toe and of the head, which is at the bottom of the tension crack if there is one."""
+        (x0, y0), (x1, y1) = self.ground.point(toe), self.ground.point(head)
+        return x0, y0, x1, y1 - self.section.crack_depth
+
+    def usable(self, x0: FloatArray, y0: FloatArray, x1: FloatArray, y1: FloatArray) -> BoolArray:
+        long_enough = (x1 - x0 > self.smallest / 20) & (np.hypot(x1 - x0, y1 - y0) >= self.smallest)
+        return long_enough & (np.minimum(y0, y1) >= self.min_elevation - self.section.tiny)
+
+    def ground_angle(self, head: FloatArray) -> FloatArray:
+        """The ground's inclination just past each head. A surface comes up to a crack at least as steeply."""
+        outline = self.section.outline
+        angles = np.arctan2(np.diff(outline.y), np.diff(outline.x))
+        return angles[np.searchsorted(outline.x[1:-1], self.ground.point(head)[0], "right")]
+
+    def depth(self, surfaces: Surfaces) -> FloatArray:
+        """Each mass's greatest vertical depth."""
+        outline = self.section.outline
+        peaks = outline.x[outline.turns < 0, None] + 0 * surfaces.x0
+        along = surfaces.corners() if isinstance(surfaces, Polylines) else surfaces.spaced(48)
+        x = np.clip(np.concatenate([peaks, along, surfaces.x1[None]]), surfaces.x0, surfaces.x1)
+        tiny = self.section.tiny
+        top = np.maximum(self.ground.at(np.maximum(x - tiny, surfaces.x0 + tiny)), self.ground.at(x + tiny))
+        return (top - elevation(self.section, surfaces, x)).max(axis=0)
+
+    def sample(self, unit: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Pairs of ends from four rows of numbers in 0…1.
+
+        A quarter spread evenly over the limits. The rest straddle a slope or a load, at every scale from a part of it
+        to the whole section, so that a small feature of a wide section is not missed.
+        """
+        which, where, first, second = unit
+        start, stop, weight = self.drivers
+        shares = np.cumsum(np.sqrt(weight))
+        driver = np.minimum(np.searchsorted(shares / shares[-1], which), len(shares) - 1)
+        length = np.maximum(stop - start, self.smallest)[driver]
+        pivot = start[driver] + where * (stop - start)[driver]
+        reach = np.minimum(length + 4 * self.section.drawing.height, self.ground.stations[-1])
+        reach = np.maximum(reach, 0.6 * np.ptp(self.drivers[:2]))
+        least = np.minimum(length, weight[driver]) / 5
+        toe = pivot - least * (reach / least) ** np.sqrt(first)
+        head = pivot + least * (reach / least) ** np.sqrt(second)
+
+        even_toe, even_head = np.interp(first, (0, 1), self.toes), np.interp(second, (0, 1), self.heads)
+        if self.toes == self.heads:
+            even_toe, even_head = np.minimum(even_toe, even_head), np.maximum(even_toe, even_head)
+        turn = np.arange(len(toe))
+        toe = np.where((turn % 4 == 0) | (toe < self.toes[0]) | (toe > self.toes[1]), even_toe, toe)
+        head = np.where((turn % 4 == 0) | (head < self.heads[0]) | (head > self.heads[1]), even_head, head)
+        toe = np.where(turn % 3 == 0, self.nearest_mark(toe), toe)
+        return self.clip(toe, np.where(turn % 7 == 0, self.nearest_mark(head), head))
+
+
+def quasi_random(count: int, dimensions: int, random: np.random.Generator) -> FloatArray:
+    """(dimensions, count) evenly spread numbers in 0…1: the generalised golden-ratio sequence, randomly shifted."""
+    ratio = 2.0
+    for _ in range(30):
+        ratio = (1 + ratio) ** (1 / (dimensions + 1))
+    steps = ratio ** -np.arange(1.0, dimensions + 1)
+    return (random.random((dimensions, 1)) + steps[:, None] * np.arange(count)) % 1

@@ -1,0 +1,137 @@
+"""The noncircular search: many kinds of seed, then a few survivors refined together with ever more vertices."""
+
+import numpy as np
+
+from .._base.arrays import FloatArray, pick
+from .._engine.solver import ROUTINE, Solver
+from .._slices.surfaces import Circles
+from . import seeds
+from .field import Field
+from .moves import random_moves
+from .shapes import Shaper, Shapes
+from .trials import Candidate, Trials
+
+# Vertices, survivors, rounds, trials for each survivor in a round, and first step as a share of the length.
+_STAGES = ((6, 12, 12, 32, 0.07), (9, 5, 16, 56, 0.035), (14, 3, 24, 80, 0.02))
+_CARRIED = 6
+
+
+class PolylineSearch:
+    """The search in one direction of sliding."""
+
+    def __init__(self, solver: Solver, field: Field, trials: Trials, random: np.random.Generator) -> None:
+        self.solver, self.field, self.trials, self.random = solver, field, trials, random
+        self.shaper = Shaper(field)
+        self.effort = field.section.slope.analysis.effort
+        self.least_lambda = 0.0
+
+    def run(self, circles: list[Candidate], lowest: float) -> list[Candidate]:
+        """The local minima that were found, given this direction's best circles in order and the lowest F so far."""
+        if circles:  # under deep water or heavy reinforcement, even the true λ is near or below zero
+            lam = float(self.solver.evaluate(circles[0].surface, ROUTINE).lam[0])
+            self.least_lambda = lam - 0.1 if lam < 0.02 else 0.0
+        shapes = self._seeds(circles, _STAGES[0][0] + 1)
+        found: list[Candidate] = []
+        for vertices, survivors, rounds, brood, step in _STAGES:
+            if shapes.score.min(initial=np.inf) >= 3 * lowest + 1e-9:
+                return found
+            shapes, others = self._survivors(shapes, int(survivors * self.effort**0.5))
+            found += self._candidates(others) if vertices == _STAGES[-1][0] else []
+            shapes = self.shaper.remeshed(shapes, max(vertices, shapes.z.shape[1]))
+            shapes = self._descend(shapes, int(rounds * self.effort**0.3), int(brood * self.effort**0.2), step)
+        return found + self._candidates(shapes)
+
+    def _candidates(self, shapes: Shapes) -> list[Candidate]:
+        singles = (pick(shapes, np.array([index])) for index in range(len(shapes.score)))
+        return [
+            Candidate(self.solver, self.shaper.build(one.z, one.guide)[0], float(one.score[0]), self.least_lambda)
+            for one in singles
+        ]
+
+    def _scored(self, z: FloatArray, guide: np.ndarray) -> Shapes:
+        surfaces, valid = self.shaper.build(z, guide)
+        return Shapes(z, guide, self.trials.evaluate(self.solver, surfaces, valid, self.least_lambda))
+
+    def _seeds(self, circles: list[Candidate], vertices: int) -> Shapes:
+        """The best of each family: every circle, every guide and every hint."""
+        shaper, random = self.shaper, self.random
+        guides = len(shaper.guides.lines)
+        count = int(max(70, min(240, 2000 // guides)) * self.effort)
+        wedges = Shapes.joined([seeds.wedges(shaper, g, count * (1 + (g == 0)), random) for g in range(guides)])
+        wedges = self._scored(wedges.z, wedges.guide)
+        kept = []
+        for guide in range(guides):
+            family = pick(wedges, (wedges.guide == guide) & (wedges.score < np.inf))
+            if len(family.score):
+                family = pick(family, np.argsort(family.score)[:40])
+                kept.append(pick(family, self._distinct(family, 0.35)[: 1 + int(2 * self.effort**0.5)]))
+        if kept:
+            leaders = Shapes.joined(kept)
+            leaders = self._survivors(leaders, int(24 * self.effort**0.5), likeness=0.0)[0]
+            kept = [self._descend(leaders, 5, 22, 0.08)]
+        families = [seeds.from_circle(shaper, c.surface, 6) for c in circles[:4] if isinstance(c.surface, Circles)]
+        hints = self.field.section.slope.analysis.hints
+        families += [seeds.through_blocks(shaper, hint.blocks, 2 * count, random) for hint in hints if hint.blocks]
+        for family in families:
+            family = self._scored(family.z, family.guide)
+            if family.score.min() < np.inf:
+                kept.append(pick(family, np.argsort(family.score)[:1]))
+        if not kept:
+            return pick(wedges, slice(0, 0))
+        return Shapes.joined([shaper.remeshed(shapes, vertices) for shapes in kept])
+
+    def _distinct(self, shapes: Shapes, likeness: float) -> np.ndarray:
+        """Indices, best first, of the shapes that differ from every better one by more than `likeness`."""
+        surfaces = self.shaper.build(shapes.z, shapes.guide)[0]
+        x = np.linspace(surfaces.x0.min(), surfaces.x1.max(), 200)[:, None] + 0 * surfaces.x0
+        depth = np.where((x >= surfaces.x0) & (x <= surfaces.x1), self.field.ground.at(x) - surfaces.y(x), 0.0)
+        chosen: list[int] = []
+        for index in np.argsort(shapes.score):
+            own, better = depth[:, [index]], depth[:, chosen]
+            apart = np.abs(own - better).sum(axis=0) / (np.maximum(own, better).sum(axis=0) + 1e-300)
+            if (apart > likeness).all():
+                chosen.append(index)
+        return np.array(chosen, dtype=np.intp)
+
+    def _survivors(self, shapes: Shapes, most: int, likeness: float = 0.03) -> tuple[Shapes, Shapes]:
+        """The shapes to go on with, and the other mechanisms that drop out. Half the places go to unlike shapes."""
+        shapes = pick(shapes, shapes.score <= 1.6 * shapes.score.min() + 1e-9)
+        unlike = self._distinct(shapes, 0.25).tolist()
+        hopeful = [index for index in unlike if shapes.score[index] <= 1.15 * shapes.score.min()]
+        ranked = list(dict.fromkeys([*hopeful[: (most + 1) // 2], *self._distinct(shapes, likeness).tolist()]))
+        others = [index for index in unlike if index not in ranked[:most]]
+        return pick(shapes, np.array(ranked[:most], dtype=np.intp)), pick(shapes, np.array(others, dtype=np.intp))
+
+    def _descend(self, shapes: Shapes, rounds: int, brood: int, first_step: float) -> Shapes:
+        """Take the best of a brood of random moves, round after round.
+
+        Moves in different parts of a surface gain independently, so the runners-up are tried again, summed, in the
+        next round. So is the drift of the last few rounds, which follows a long valley.
+        """
+        count = len(shapes.score)
+        z, score = shapes.z.copy(), shapes.score.copy()
+        brood = max(brood, 160 // count)
+        carried, drift = np.zeros((*z.shape, _CARRIED)), np.zeros(z.shape)
+        step, each = np.full(count, first_step), np.arange(count)
+        for _ in range(rounds):
+            parents = np.repeat(z, brood, axis=2)
+            sizes = np.repeat(step, brood) * 10 ** self.random.uniform(-0.9, 0.5, count * brood)
+            moves = random_moves(self.shaper, parents, sizes, self.random).reshape(*z.shape, brood)
+            moves[..., :_CARRIED] = np.cumsum(carried, axis=-1)
+            moves[..., _CARRIED : _CARRIED + 2] = drift[..., None] * (0.4, 1.2)
+            young = self._scored(parents + moves.reshape(parents.shape), np.repeat(shapes.guide, brood))
+            scores = young.score.reshape(count, brood)
+            moves = (young.z - parents).reshape(moves.shape)
+            winner = scores.argmin(axis=1)
+            gained = scores[each, winner] < score
+            single = np.where(np.arange(brood) < _CARRIED + 2, np.inf, scores)
+            single[each, winner] = np.inf
+            order = np.argsort(single, axis=1)[:, :_CARRIED]
+            helpful = np.take_along_axis(single, order, axis=1) < score[:, None] * (1 - 1e-7)
+            carried = moves[:, :, each[:, None], order] * helpful
+            taken = moves[:, :, each, winner] * gained
+            z, drift = z + taken, 0.7 * drift + taken
+            success = (scores < score[:, None] * (1 - 1e-7)).mean(axis=1)
+            step = np.clip(step * np.where(success > 0.2, 1.15, np.where(success < 0.1, 0.8, 1.0)), 0.002, 0.15)
+            score = np.where(gained, scores[each, winner], score)
+        return Shapes(z, shapes.guide, score)

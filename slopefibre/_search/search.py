@@ -1,0 +1,91 @@
+"""One method's whole search: both directions of sliding, and the distinct mechanisms among what was found."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._engine.given import Sections
+from .._engine.solver import Solver
+from .._slices.masses import elevation
+from .circles import CircleSearch
+from .field import Field
+from .trials import Candidate, Trials
+
+MOST_MECHANISMS = 5
+LOCAL = 4
+"""A surface shorter than this many times the smallest that is tried is a local failure, as at the edge of a load."""
+
+
+@dataclass(frozen=True)
+class Found:
+    """The distinct local minima, lowest first, with the record of the search and each direction's limits."""
+
+    minima: list[Candidate]
+    trials: Trials
+    fields: dict[int, Field]
+
+
+def search(sections: Sections, method: str, circles_only: bool = False) -> Found:
+    analysis = sections.slope.analysis
+    trials, fields, circles = Trials(), {}, {}
+    for heading in sections.headings():
+        if not sections.may_slide(heading):
+            continue
+        field = Field(sections.heading(heading))
+        if field.drivers.size and field.toes[0] < field.heads[1]:
+            fields[heading] = field
+            # Both directions draw the same numbers, so that a mirrored section gets the mirrored answer.
+            found = CircleSearch(
+                Solver(field.section, method), field, trials, np.random.default_rng(analysis.seed)
+            ).run()
+            circles[heading] = distinct(found)
+    minima = [candidate for found in circles.values() for candidate in found]
+    if analysis.search == "noncircular" and not circles_only:
+        from .polylines import PolylineSearch
+
+        lowest = trials.lowest
+        for heading, field in fields.items():
+            solver, random = Solver(field.section, method), np.random.default_rng([analysis.seed, 1])
+            minima += PolylineSearch(solver, field, trials, random).run(circles[heading], lowest)
+    return Found(_worth_reporting(distinct(minima), fields), trials, fields)
+
+
+def _worth_reporting(minima: list[Candidate], fields: dict[int, Field]) -> list[Candidate]:
+    """The lowest, those of some size within twice its F, and the lowest on each face that falls, however high."""
+    kept: list[Candidate] = []
+    faces = set()
+    for found in minima:
+        section, surface = found.solver.section, found.surface
+        fall = (section.ground.at(surface.x1) - section.ground.at(surface.x0))[0]
+        new_face = section.heading not in faces and fall > 0.1 * np.ptp(section.ground.y) + section.near
+        if kept and surface.x1[0] - surface.x0[0] < LOCAL * fields[section.heading].smallest:
+            continue
+        if new_face or (found.factor <= 2 * minima[0].factor and len(kept) < MOST_MECHANISMS):
+            kept.append(found)
+            faces.add(section.heading)
+    return kept
+
+
+def distinct(candidates: list[Candidate]) -> list[Candidate]:
+    """The candidates in order of F, without those that are a lower one's mechanism over again."""
+    kept: list[Candidate] = []
+    for candidate in sorted(candidates, key=lambda found: found.factor):
+        if not any(_same(candidate, other) for other in kept):
+            kept.append(candidate)
+    return kept
+
+
+def _same(higher: Candidate, lower: Candidate) -> bool:
+    """Whether two masses share most of their area, or are skin slides with one F on one face."""
+    section = higher.solver.section
+    if section is not lower.solver.section:
+        return False
+    ends = np.array([[found.surface.x0[0], found.surface.x1[0]] for found in (higher, lower)])
+    x = np.linspace(ends.min(), ends.max(), 120)[:, None]
+    first, second = (
+        np.where((x >= x0) & (x <= x1), section.ground.at(x) - elevation(section, found.surface, x), 0.0)
+        for found, (x0, x1) in zip((higher, lower), ends, strict=True)
+    )
+    thin = max(first.max(), second.max()) < 0.03 * np.ptp(ends)
+    shared = np.minimum(first, second).sum() / (np.maximum(first, second).sum() + 1e-300)
+    return bool(shared > 0.55 or (thin and higher.factor < 1.01 * lower.factor))

@@ -1,0 +1,81 @@
+"""First shapes for the noncircular search: the best circles, wedges along every boundary, and the user's blocks."""
+
+import numpy as np
+import shapely
+
+from .._base.arrays import FloatArray
+from .._slices.masses import elevation
+from .._slices.surfaces import Circles
+from .field import quasi_random
+from .shapes import Shaper, Shapes
+
+
+def _unscored(z: FloatArray, guide: int) -> Shapes:
+    return Shapes(z, np.full(z.shape[-1], guide), np.full(z.shape[-1], np.inf))
+
+
+def from_circle(shaper: Shaper, circle: Circles, vertices: int) -> Shapes:
+    """Polygons on a circle: one inscribed, and some deeper or with gentler ends in case that one is not admissible."""
+    field, ground = shaper.field, shaper.field.ground
+    x = circle.spaced(vertices - 1)
+    y = elevation(field.section, circle, x)
+    y_ends = y[[0, -1], 0] + (0.0, field.section.crack_depth)
+    stations = np.array([ground.nearest(end)[0] for end in zip(x[[0, -1], 0], y_ends, strict=True)])
+    chord = np.interp(x, x[[0, -1], 0], y[[0, -1], 0])
+    deepen, widen = np.array([[1.0, 1.04, 1.15, 1.0, 1.0], [0.0, 0.0, 0.0, 0.06, 0.15]])
+    z = np.array([x + 0 * deepen, chord + (y - chord) * deepen])
+    z[0, [0, -1]] = stations[:, None] + np.array([[-1.0], [1.0]]) * widen * np.ptp(stations)
+    return _unscored(z, 0)
+
+
+def wedges(shaper: Shaper, guide: int, count: int, random: np.random.Generator) -> Shapes:
+    """V shapes. Draped on the guide, each is a passive wedge, a run along the boundary and an active wedge."""
+    field, ground = shaper.field, shaper.field.ground
+    unit = quasi_random(count, 6, random)
+    toe, head = field.sample(unit[2:])
+    span = shaper.guides.spans[guide]
+    cover = np.maximum(ground.at(span) - shaper.guides.y(guide, span), 0.0)
+    if np.ptp(span) < 0.9 * field.section.width:  # a short boundary is most dangerous from end to end
+        local = np.arange(count) % 2 == 1
+        toe = np.where(local, ground.station_at(span[0] - cover[0] * (3 * unit[4] - 0.5)), toe)
+        head = np.where(local, ground.station_at(span[1] + cover[1] * (2 * unit[5] - 0.5)), head)
+    toe = _daylit(shaper, guide, toe, 0.0, +1)
+    toe, head = field.clip(toe, _daylit(shaper, guide, head, field.section.crack_depth, -1))
+
+    x0, y0, x1, y1 = field.ends(toe, head)
+    tilt = np.arctan2(y1 - y0, x1 - x0)
+    down = np.tan(tilt - 0.02 - unit[0] * np.maximum(tilt + np.radians(42), 0.0))
+    steepest = np.maximum(np.radians(72), (tilt + np.pi / 2) / 2)
+    up = np.tan(steepest - unit[1] ** 1.5 * (steepest - np.maximum(tilt + 0.02, np.radians(25))))
+    x = (y1 - y0 + down * x0 - up * x1) / (down - up)
+    return _unscored(np.nan_to_num(np.array([[toe, x, head], [y0, y0 + down * (x - x0), y1]])), guide)
+
+
+def _daylit(shaper: Shaper, guide: int, stations: FloatArray, lowered: float, towards: int) -> FloatArray:
+    """Ends that lie below the guide, moved along the ground to where it comes out."""
+    ground, line = shaper.field.ground, shaper.guides.lines[guide]
+    knots = np.union1d(ground.stations, ground.station_at(line.x))
+    x, y = ground.point(knots)
+    cover = y - lowered - line.at(x) + shaper.field.section.tiny
+    crosses = cover[:-1] * cover[1:] < 0
+    outcrops = knots[:-1][crosses] + np.diff(knots)[crosses] * cover[:-1][crosses] / -np.diff(cover)[crosses]
+    if not len(outcrops):
+        return stations
+    nearest = np.clip(np.searchsorted(outcrops, stations) - (towards < 0), 0, len(outcrops) - 1)
+    return np.where(np.interp(stations, knots, cover) < 0, outcrops[nearest], stations)
+
+
+def through_blocks(shaper: Shaper, blocks: tuple, count: int, random: np.random.Generator) -> Shapes:
+    """Shapes with one corner in each block."""
+    section, ground = shaper.field.section, shaper.field.ground
+    corners = []
+    for block in blocks:
+        outline = np.column_stack(section.to_local(*np.array(block).T))
+        spots = outline.min(axis=0) + np.ptp(outline, axis=0) * random.random((40 * count, 2))
+        inside = spots[shapely.contains_xy(shapely.Polygon(outline), *spots.T)]
+        corners.append(np.resize(inside if len(inside) else outline, (count, 2)).T)
+    x, y = np.array(sorted(corners, key=lambda spots: spots[0].mean())).transpose(1, 0, 2)
+    cover, luck = np.maximum(ground.at(x) - y, 0.0), random.random((2, count))
+    toe = ground.station_at(x[0] - cover[0] * (0.5 + 3 * luck[0]))
+    head = ground.station_at(x[-1] + cover[-1] * (0.3 + 1.5 * luck[1]))
+    return _unscored(np.array([[toe, *x, head], [0 * toe, *y, 0 * toe]]), 0)

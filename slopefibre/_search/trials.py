@@ -1,0 +1,57 @@
+"""The record of one search: what was tried, and what was turned down."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .._base.arrays import FloatArray, pick
+from .._base.faults import NUMERICAL, Fault
+from .._engine.solver import ROUTINE, Solver
+from .._slices.surfaces import Surfaces
+
+_IS_NUMERICAL = np.isin(np.arange(len(Fault)), NUMERICAL)
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """One surface, as a batch of one, with its F."""
+
+    solver: Solver
+    surface: Surfaces
+    factor: float
+    least_lambda: float = -np.inf
+
+
+class Trials:
+    """The objective that the searches call. It keeps every batch, and the most worrying surface turned down."""
+
+    def __init__(self) -> None:
+        self.batches: list[tuple[Solver, Surfaces, FloatArray]] = []
+        self.faults = np.zeros(len(Fault), dtype=int)
+        self.lowest = np.inf
+        self.suspects: list[tuple[Candidate, Fault]] = []
+
+    @property
+    def count(self) -> int:
+        return int(self.faults.sum())
+
+    def evaluate(
+        self, solver: Solver, surfaces: Surfaces, wanted: np.ndarray, least_lambda: float = -np.inf, retries: int = 0
+    ) -> FloatArray:
+        """F of the `wanted` surfaces, and infinity for the others and for those with none."""
+        factors = np.full(len(wanted), np.inf)
+        if not wanted.any():
+            return factors
+        surfaces = surfaces if wanted.all() else pick(surfaces, wanted)
+        care = replace(ROUTINE, retry_below=self.lowest if retries else 0.0, most_retries=retries)
+        outcome = solver.evaluate(surfaces, care, least_lambda)
+        factors[wanted] = np.where(outcome.fault == 0, outcome.factor, np.inf)
+        self.batches.append((solver, surfaces, outcome.factor))
+        self.faults += np.bincount(outcome.fault, minlength=len(Fault))
+        self.lowest = min(self.lowest, factors.min())
+        estimates = np.where(_IS_NUMERICAL[outcome.fault], outcome.estimate, np.inf)
+        worst = int(np.argmin(estimates))
+        if estimates[worst] < self.lowest:
+            suspect = Candidate(solver, pick(surfaces, np.array([worst])), float(estimates[worst]), least_lambda)
+            self.suspects.append((suspect, Fault(outcome.fault[worst])))
+        return factors
