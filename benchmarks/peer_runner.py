@@ -1,0 +1,63 @@
+"""Time xslope or pyslope on one job. Runs in the peers' own environment: a JSON job in, a JSON answer out."""
+
+import contextlib
+import json
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+
+def xslope_model(job):
+    """The job as xslope reads it, by way of its own workbook."""
+    from xslope import fileio
+
+    data = fileio.load_slope_data(fileio.default_template_path())
+    data.update(unit_system="si", gamma_water=9.81, max_depth=job["base"], circular=True, piezo_line=job["water"])
+    pore = "piezo" if job["water"] else "none"
+    data["materials"] = [
+        {"name": f"soil {index}", "gamma": weight, "option": "mc", "c": cohesion, "phi": friction, "u": pore}
+        for index, (weight, cohesion, friction, _) in enumerate(job["layers"])
+    ]
+    data["profile_lines"] = [{"coords": layer[3], "mat_id": index} for index, layer in enumerate(job["layers"])]
+    x, y, radius = job["start"]
+    data["circles"] = [{"Xo": x, "Yo": y, "R": radius, "Depth": y - radius}]
+    with tempfile.TemporaryDirectory() as folder:
+        path = str(Path(folder) / "section.xlsx")
+        fileio.save_slope_data_to_xlsx(data, path)
+        return fileio.load_slope_data(path)
+
+
+def xslope_search(job):
+    from xslope.search import circular_search
+
+    model = xslope_model(job)
+    start = time.perf_counter()
+    found = circular_search(model, job["method"], num_slices=50)[0]
+    return {"seconds": time.perf_counter() - start, "factor": min(trial["FS"] for trial in found)}
+
+
+def pyslope_circles(job):
+    """Bishop on pyslope's own trial circles, which are handed back so that both programs do the same work."""
+    from pyslope import Material, Slope
+
+    slope = Slope(height=job["height"], angle=None, length=job["length"])
+    slope.set_materials(*(Material(*layer) for layer in job["layers"]))
+    slope.update_analysis_options(slices=50, iterations=job["circles"])
+    start = time.perf_counter()
+    slope.analyse_slope()
+    seconds = time.perf_counter() - start
+    return {
+        "seconds": seconds,
+        "circles": [[trial["c_x"], trial["c_y"], trial["radius"], trial["FOS"]] for trial in slope._search],
+        "crest": slope.get_top_coordinates(),
+        "toe": slope.get_bottom_coordinates(),
+        "width": slope._external_length,
+    }
+
+
+if __name__ == "__main__":
+    asked = json.load(sys.stdin)
+    with contextlib.redirect_stdout(sys.stderr):
+        answer = {"xslope": xslope_search, "pyslope": pyslope_circles}[asked["peer"]](asked)
+    print(json.dumps(answer))

@@ -1,0 +1,54 @@
+"""Limit-equilibrium slope stability for fibre-reinforced soil.
+
+The names in `__all__` are the public API. Modules and attributes that start with an underscore are private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from ._base.version import __version__
+
+if TYPE_CHECKING:  # for editors and type checkers; a test keeps these in step with _HOMES
+    from ._analysis.analyse import analyse as analyse, evaluate_circles as evaluate_circles
+    from ._analysis.result import Result as Result
+    from ._base.errors import InputError as InputError, NoSolutionError as NoSolutionError
+    from ._fibre.plugin import FibreModel as FibreModel, SlipPlane as SlipPlane
+    from ._fibre.zornberg import Zornberg as Zornberg
+    from ._io.slope_file import load as load, save as save
+    from ._model.actions import Load as Load, Seismic as Seismic, TensionCrack as TensionCrack, Water as Water
+    from ._model.analysis import Analysis as Analysis, Circle as Circle, Hint as Hint
+    from ._model.factors import Factors as Factors
+    from ._model.geometry import Ground as Ground, Layer as Layer, Region as Region
+    from ._model.material import Material as Material
+    from ._model.reinforcement import Pullout as Pullout, Reinforcement as Reinforcement
+    from ._model.slope import Slope as Slope
+
+_HOMES = {
+    "_analysis.analyse": "analyse evaluate_circles",
+    "_analysis.result": "Result",
+    "_base.errors": "InputError NoSolutionError",
+    "_fibre.plugin": "FibreModel SlipPlane",
+    "_fibre.zornberg": "Zornberg",
+    "_io.slope_file": "load save",
+    "_model.actions": "Water Load Seismic TensionCrack",
+    "_model.analysis": "Analysis Circle Hint",
+    "_model.factors": "Factors",
+    "_model.geometry": "Ground Layer Region",
+    "_model.material": "Material",
+    "_model.reinforcement": "Reinforcement Pullout",
+    "_model.slope": "Slope",
+}
+_HOME = {name: module for module, names in _HOMES.items() for name in names.split()}
+__all__ = ["__version__", *_HOME]
+
+
+def __getattr__(name: str) -> Any:
+    """Import on first use, so that each command pays only for what it needs."""
+    if name not in _HOME:
+        raise AttributeError(f"module 'slopefibre' has no attribute {name!r}")
+    globals()[name] = found = getattr(import_module(f".{_HOME[name]}", __name__), name)
+    return found
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,141 @@
+"""What an analysis gives back. Everything here is in the file's coordinates and units."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._base.arrays import FloatArray
+from .._model.slope import Slope
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """A slip surface. `kind` is "circle", "composite" or "polyline", and `points` run from left to right.
+
+    `direction` is "left" or "right", the way that the mass slides. `crack_depth` is the height of the vertical crack
+    above its upper end, or 0. `depth` is the mass's greatest vertical depth.
+    """
+
+    kind: str
+    points: FloatArray = field(repr=False)
+    direction: str
+    depth: float
+    crack_depth: float = 0.0
+    centre: tuple[float, float] | None = None
+    radius: float | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        circle = {"centre": list(self.centre), "radius": self.radius} if self.centre else {}
+        shape = {"direction": self.direction, "depth": self.depth, "crack_depth": self.crack_depth}
+        return {"kind": self.kind, **circle, "points": self.points.tolist(), **shape}
+
+
+@dataclass(frozen=True, eq=False)
+class Mechanism:
+    """One local minimum of F."""
+
+    factor_of_safety: float
+    surface: Surface
+
+
+@dataclass(frozen=True)
+class LayerForce:
+    """The tension in one layer of reinforcement where the surface crosses it at `point`, and what limits it."""
+
+    name: str
+    force: float
+    limited_by: str
+    point: tuple[float, float] | None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Result:
+    """One method's answer. With no solution, `factor_of_safety` is None and the first warning says why.
+
+    slices: columns of the slice table by name, from left to right; docs/output.md defines them.
+    interslice_scale: λ in X = λ f E, for Spencer and Morgenstern–Price.
+    force_residual, moment_residual: what the slice values leave unbalanced, as shares of the driving terms.
+    mechanisms: the distinct local minima of a search, lowest first.
+    unreinforced: the result of the same analysis without fibres, if the section has any.
+    turned_down: how many trial surfaces had no F, by reason.
+    """
+
+    slope: Slope = field(repr=False)
+    method: str
+    factor_of_safety: float | None = None
+    surface: Surface | None = None
+    warnings: tuple[str, ...] = ()
+    slices: Mapping[str, np.ndarray] = field(default_factory=dict, repr=False)
+    interslice_scale: float | None = None
+    janbu_correction: float | None = None
+    force_residual: float | None = field(default=None, repr=False)
+    moment_residual: float | None = field(default=None, repr=False)
+    mechanisms: tuple[Mechanism, ...] = field(default=(), repr=False)
+    reinforcement: tuple[LayerForce, ...] = field(default=(), repr=False)
+    unreinforced: "Result | None" = field(default=None, repr=False)
+    combination: str | None = None
+    yield_acceleration: float | None = None
+    surfaces_evaluated: int = 0
+    turned_down: Mapping[str, int] = field(default_factory=dict, repr=False)
+    seconds: float = 0.0
+    _trials: Any = field(default=None, repr=False)
+
+    @property
+    def unreinforced_factor_of_safety(self) -> float | None:
+        return self.unreinforced.factor_of_safety if self.unreinforced else None
+
+    @property
+    def thrust_line(self) -> FloatArray | None:
+        """(x, y) of the interslice force on each inner boundary, for Spencer and Morgenstern–Price."""
+        if self.interslice_scale is None:
+            return None
+        return np.column_stack([self.slices["x_right"], self.slices["thrust_y_right"]])[:-1]
+
+    def plot(self, ax: "Axes | None" = None, *, trials: bool = False) -> "Axes":
+        """Draw the section and the critical surface; with `trials`, the trial surfaces too, coloured by F."""
+        from .._plot.result import draw_result
+
+        return draw_result(self, ax, trials=trials)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The entry of `run --json`."""
+        found: dict[str, Any] = {"method": self.method, "factor_of_safety": self.factor_of_safety}
+        if self.unreinforced:
+            bare = self.unreinforced
+            found["unreinforced_factor_of_safety"] = bare.factor_of_safety
+            found["unreinforced_surface"] = bare.surface and bare.surface.to_dict()
+            if bare.yield_acceleration is not None:
+                found["unreinforced_yield_acceleration"] = bare.yield_acceleration
+        found["surface"] = self.surface and self.surface.to_dict()
+        optional = {
+            "lambda": self.interslice_scale,
+            "janbu_correction": self.janbu_correction,
+            "force_residual": self.force_residual,
+            "moment_residual": self.moment_residual,
+            "combination": self.combination,
+            "yield_acceleration": self.yield_acceleration,
+            "reinforcement": [asdict(layer) for layer in self.reinforcement] or None,
+        }
+        return (
+            found
+            | {key: value for key, value in optional.items() if value is not None}
+            | {
+                "mechanisms": [
+                    {"factor_of_safety": m.factor_of_safety, "surface": m.surface.to_dict()} for m in self.mechanisms
+                ],
+                "surfaces_evaluated": self.surfaces_evaluated,
+                "turned_down": dict(self.turned_down),
+                "seconds": self.seconds,
+                "warnings": list(self.warnings),
+            }
+        )
+
+
+def lowest(results: list[Result]) -> Result:
+    """The result with the least F, or the first if none has one."""
+    return min(results, key=lambda result: np.inf if result.factor_of_safety is None else result.factor_of_safety)

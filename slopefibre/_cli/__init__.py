@@ -1,0 +1,41 @@
+"""The `slopefibre` command. Each subcommand has a file, and imports what it needs only when it runs."""
+
+import contextlib
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from .._base.version import __version__
+from . import check, fibre, new, run
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+for _command in (run.run, check.check, new.new, fibre.fibre):
+    app.command()(_command)
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"slopefibre {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _slopefibre(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Slope stability for fibre-reinforced soil.
+
+    Exit status: 0 done, 2 the input is wrong, 3 the input is valid but has no solution.
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        with contextlib.suppress(AttributeError):  # redirected output is a file that others will read as UTF-8
+            stream.reconfigure(errors="replace", **({} if stream.isatty() else {"encoding": "utf-8"}))  # type: ignore[union-attr]
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # nothing here gains from them, and they slow the start
+    app(prog_name="slopefibre")

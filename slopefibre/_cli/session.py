@@ -1,0 +1,150 @@
+"""What every command shares: its common options, its input, its output, and how it fails."""
+
+import json
+import math
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from .._base.errors import InputError, NoSolutionError, refuse
+from .._base.version import FORMAT
+from .._io.output import check_target, write_whole
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from .._io.slope_file import Source
+    from .._model.slope import Slope
+
+File = Annotated[Path, typer.Argument(metavar="FILE", help="The slope file.", show_default=False)]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
+Plot = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw to a .png, .svg or .pdf file.")]
+Report = Annotated[Path | None, typer.Option(metavar="FILE.html", help="Write a calculation report.")]
+Sets = Annotated[
+    list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a key of the file. Repeatable.")
+]
+Method = Annotated[str | None, typer.Option(metavar="M", help="The method of slices. Default: the file's first.")]
+_ENDINGS = {
+    "--plot": (".png", ".svg", ".pdf"),
+    "--chart": (".png", ".svg", ".pdf"),
+    "--report": (".html", ".htm"),
+    "--dxf": (".dxf",),
+}
+WRONG_INPUT, NO_SOLUTION = 2, 3
+
+
+class Session:
+    """One command's run, as a context that turns errors into messages and exit statuses."""
+
+    def __init__(self, as_json: bool, **outputs: Path | None) -> None:
+        self.as_json = as_json
+        self.outputs = {f"--{name.replace('_', '-')}": path for name, path in outputs.items() if path is not None}
+        self.source: Source | None = None
+        self.heading: dict[str, Any] = {"format": FORMAT}
+        self.warned: list[str] = []
+
+    def __enter__(self) -> "Session":
+        return self
+
+    def __exit__(self, kind: Any, error: BaseException | None, traceback: Any) -> None:
+        if isinstance(error, InputError):
+            error = self.source.locate(error.problems) if self.source else error
+            shown = error.problems[:50]
+            more = [f"… and {len(error.problems) - 50} more."] if len(error.problems) > 50 else []
+            say([*map(str, shown), *more], sys.stderr)
+            self.answer({"error": "\n".join(map(str, shown)), "problems": [asdict(problem) for problem in shown]}, [])
+            raise typer.Exit(WRONG_INPUT)
+        if isinstance(error, NoSolutionError):
+            say([str(error)], sys.stderr)
+            self.answer({"error": str(error), "factor_of_safety": None}, [])
+            raise typer.Exit(NO_SOLUTION)
+
+    def load(
+        self, file: Path, sets: list[str] | None, flags: dict[str, Any] | None = None, also: Sequence[Path] = ()
+    ) -> "Slope":
+        """Read the file with `--set` and then `flags` applied, and make sure that the outputs are safe to write."""
+        from .._io.slope_file import read
+
+        slope, self.source = read(file, overrides(sets) | (flags or {}))
+        self.guard([file, *self.source.tables, *also])
+        self.heading |= {"title": slope.title, "units": slope.units}
+        self.warn(self.source.notes)
+        return slope
+
+    def guard(self, inputs: list[Path]) -> None:
+        taken: set[Path] = set()
+        for flag, path in self.outputs.items():
+            check_target(flag, path, inputs, _ENDINGS.get(flag, ()))
+            if path.resolve() in taken:
+                raise refuse(flag, f"names {path}, which another option writes too. Give each its own file.")
+            taken.add(path.resolve())
+
+    def warn(self, lines: Iterable[str]) -> None:
+        fresh = [line for line in dict.fromkeys(lines) if line not in self.warned]
+        self.warned += fresh
+        say([f"warning: {line}" for line in fresh], sys.stderr)
+
+    def write(self, flag: str, make: Callable[[], bytes]) -> None:
+        """Write an output, if its option was given."""
+        if flag in self.outputs:
+            write_whole(self.outputs[flag], make())
+
+    def draw(self, make: Callable[[], "Figure"], flag: str = "--plot") -> None:
+        if flag in self.outputs:
+            from .._plot.canvas import render
+
+            self.write(flag, lambda: render(make(), self.outputs[flag].suffix[1:].lower()))
+
+    def answer(self, document: dict[str, Any], text: Iterable[str]) -> None:
+        if self.as_json:
+            print(json.dumps(_finite(self.heading | document), allow_nan=False))
+        else:
+            say(text, sys.stdout)
+
+
+def overrides(sets: list[str] | None) -> dict[str, Any]:
+    from .._io.toml_read import value_of
+
+    found = {}
+    for entry in sets or ():
+        key, equals, value = entry.partition("=")
+        if not (equals and key.strip() and value.strip()):
+            raise refuse("--set", f'needs KEY=VALUE, such as materials.fill.cohesion=5, not "{entry[:60]}".')
+        found[key.strip()] = value_of(value.strip())
+    return found
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def say(lines: Iterable[str], stream: Any) -> None:
+    """Print lines with any control characters in users' text made harmless."""
+    for line in lines:
+        print(line if line.isprintable() else "".join(c if c.isprintable() else " " for c in line), file=stream)
+
+
+def number(value: Any, digits: int = 3) -> str:
+    return "none" if value is None or math.isnan(value) else f"{value:.{digits}f}"
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -> list[str]:
+    """Aligned columns, the first `left` of them flush left."""
+    cells = [header, *rows]
+    widths = [max(len(row[column]) for row in cells) for column in range(len(header))]
+
+    def line(row: Sequence[str]) -> str:
+        padded = (
+            cell.ljust(w) if i < left else cell.rjust(w) for i, (cell, w) in enumerate(zip(row, widths, strict=True))
+        )
+        return "  ".join(padded).rstrip()
+
+    return [line(header), line(["-" * width for width in widths]), *map(line, cells[1:])]

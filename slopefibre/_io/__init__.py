@@ -1,0 +1,1 @@
+"""Files in and out. Nothing in the core imports this."""

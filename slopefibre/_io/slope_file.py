@@ -1,0 +1,94 @@
+"""Read and write slope files."""
+
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from .._base import limits
+from .._base.errors import InputError, Problem
+from .._base.schema import SPELLINGS
+from .._base.version import FORMAT
+from .._model.keys import assign, split
+from .._model.slope import Slope
+from .output import write_whole
+from .text import decode, read_bytes
+from .toml_read import key_lines, parse
+from .toml_write import to_toml
+
+
+@dataclass
+class Source:
+    """Where a slope came from: the file's bytes and text, what was overridden, and the tables that it names."""
+
+    path: Path
+    data: bytes
+    text: str
+    overrides: Mapping[str, Any]
+    tables: dict[Path, bytes] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    def locate(self, problems: list[Problem] | tuple[Problem, ...]) -> InputError:
+        """The problems in the order of the file, each with the line of its key or of the nearest table above it."""
+        lines, placed = key_lines(self.text), []
+        overridden = [".".join(split(key)) for key in self.overrides]
+        for problem in problems:
+            parts = [SPELLINGS.get(part, part) for part in problem.key.rstrip(":").split(".")]
+            keys = [".".join(parts[:length]) for length in range(len(parts), 0, -1)]
+            if problem.file or problem.key.startswith("--"):
+                placed.append(problem)
+            elif any(key in overridden for key in keys):
+                placed.append(replace(problem, file="--set"))
+            else:
+                placed.append(
+                    replace(problem, file=str(self.path), line=next((lines[k] for k in keys if k in lines), None))
+                )
+        return InputError(*sorted(dict.fromkeys(placed), key=lambda problem: (problem.file or "", problem.line or 0)))
+
+    @contextmanager
+    def locating(self) -> Iterator[None]:
+        """Give a file and line to the input errors that only later work brings out."""
+        try:
+            yield
+        except InputError as error:
+            raise self.locate(error.problems) from None
+
+
+def read(path: Path, overrides: Mapping[str, Any] | None = None) -> tuple[Slope, Source]:
+    raw = read_bytes(path, limits.TOML_BYTES)
+    text, note = decode(raw, str(path))
+    source = Source(path, raw, text, overrides or {}, notes=[note] if note else [])
+    data, problems = parse(text, str(path))
+    slope = build(data, source, problems)
+    return slope, source
+
+
+def build(data: dict[str, Any], source: Source, problems: list[Problem]) -> Slope:
+    with source.locating():
+        if type(data.get("format")) is int and data["format"] > FORMAT:  # its other keys would only be noise
+            Slope(format=data["format"], materials={"any": {"unit_weight": 0}})
+        try:
+            for key, value in source.overrides.items():
+                assign(data, key, value)
+            slope = Slope(**data)
+        except InputError as error:
+            raise InputError(*problems, *error.problems) from None
+        if problems:
+            raise InputError(*problems)
+    return slope
+
+
+def load(path: str | PathLike[str]) -> Slope:
+    """Read a slope file. `InputError` lists every fault in it, each with its line, key and remedy."""
+    slope, source = read(Path(path))
+    for note in source.notes:
+        warnings.warn(note, stacklevel=2)
+    return slope
+
+
+def save(slope: Slope, path: str | PathLike[str]) -> None:
+    """Write a slope file that loads as an equal slope. Points from survey tables are written out in full."""
+    write_whole(Path(path), to_toml({"format": FORMAT} | slope._data()).encode())

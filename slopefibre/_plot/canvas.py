@@ -1,0 +1,77 @@
+"""Figures, colours and text: what every picture shares."""
+
+import io
+import textwrap
+import warnings
+from typing import Any
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+INK, CRITICAL, BARE, WATER, FIBRE, LOAD, GRID = (
+    "#222222",
+    "#c1121f",
+    "#444444",
+    "#1d6fb8",
+    "#1b7837",
+    "#7b3294",
+    "#d9d9d9",
+)
+SERIES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#999933")
+SOILS = ("#f1dfb0", "#cfd9b4", "#e3bf9e", "#c8d3de", "#e6cdd6", "#d8c98d", "#b9cdbf", "#d9c2b2", "#ded9ee", "#c4b59a")
+
+
+def plain(text: str, width: int = 0) -> str:
+    """A user's text as matplotlib will print it unchanged: a `$` starts no formula."""
+    text = "".join(letter if letter.isprintable() else " " for letter in text)
+    return (textwrap.fill(text, width, max_lines=4) if width else text).replace("$", r"\$")
+
+
+def figure(width: float = 9.0, height: float = 5.0) -> Figure:
+    """A figure that needs no screen, and leaves pyplot's state alone."""
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def axes(ax: Axes | None, width: float = 9.0, height: float = 5.0) -> Axes:
+    """The user's axes, or new ones that `pyplot.show()` will show."""
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot
+
+    return pyplot.subplots(figsize=(width, height), layout="constrained")[1]
+
+
+def chart(ax: Axes, x: str, y: str, title: str = "") -> None:
+    ax.set_xlabel(plain(x), fontsize=9)
+    ax.set_ylabel(plain(y), fontsize=9)
+    if title:
+        ax.set_title(plain(title, 90), loc="left", fontsize=10)
+    ax.tick_params(labelsize=8)
+    ax.grid(color=GRID, linewidth=0.5)
+    ax.set_axisbelow(True)
+    ax.spines[["top", "right"]].set_visible(False)
+
+
+def legend_below(ax: Axes, entries: list[tuple[Any, str]], drop: float = 34) -> None:
+    """A legend `drop` points under the axes, whatever their height. Labels must be `plain` already."""
+    from matplotlib.transforms import ScaledTranslation
+
+    under = ax.transAxes + ScaledTranslation(0, -drop / 72, ax.figure.dpi_scale_trans)
+    handles = [handle for handle, _ in entries]
+    legend = ax.legend(
+        handles, ["x"] * len(handles), loc="upper center", bbox_to_anchor=(0.5, 0), bbox_transform=under,
+        ncols=2, fontsize=8, frameon=False, handleheight=1.3, columnspacing=1.5,
+    )  # fmt: skip
+    for text, (_, label) in zip(legend.get_texts(), entries, strict=True):
+        text.set_text(label)  # set afterwards, because matplotlib hides labels that start with "_"
+
+
+def render(picture: Figure, form: str) -> bytes:
+    """The figure as "png", "svg" or "pdf", the same bytes every time."""
+    buffer = io.BytesIO()
+    undated = {"svg": {"Date": None, "Creator": None}, "pdf": {"CreationDate": None}}.get(form)
+    with matplotlib.rc_context({"svg.hashsalt": "slopefibre", "hatch.linewidth": 0.5}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        picture.savefig(buffer, format=form, dpi=170, bbox_inches="tight", pad_inches=0.12, metadata=undated)
+    return buffer.getvalue()

@@ -1,0 +1,26 @@
+"""Published problems. tests/published/README.md gives the sources and how the bands were set."""
+
+import json
+
+import pytest
+from sections import PUBLISHED, factor
+
+import slopefibre as sf
+
+CHECKS = [
+    pytest.param(path.stem, check, id=f"{path.stem}-{check['method']}")
+    for path in sorted(PUBLISHED.glob("*.json"))
+    for check in json.loads(path.read_text())["checks"]
+]
+
+
+@pytest.mark.parametrize(("name", "check"), CHECKS)
+def test_within_its_band(name, check):
+    assert check["low"] <= factor(sf.load(PUBLISHED / f"{name}.toml"), check["method"]) <= check["high"]
+
+
+def test_ordinary_with_pore_pressure():
+    """Fredlund and Krahn's section: xslope 1.1.1 gives 1.693 with the piezometric line."""
+    result = sf.analyse(sf.load(PUBLISHED / "fredlund-krahn-water.toml"), "ordinary")
+    assert result.factor_of_safety == pytest.approx(1.693, abs=0.002)
+    assert any("Ordinary method understates" in line for line in result.warnings)
