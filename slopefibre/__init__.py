@@ -22,6 +22,14 @@ if TYPE_CHECKING:  # for editors and type checkers; a test keeps these in step w
     from ._model.material import Material as Material
     from ._model.reinforcement import Pullout as Pullout, Reinforcement as Reinforcement
     from ._model.slope import Slope as Slope
+    from ._model.study import Study as Study
+    from ._model.veneer import Equipment as Equipment, Geogrid as Geogrid, Interface as Interface, Veneer as Veneer
+    from ._study.design import Design as Design, design as design
+    from ._study.reliability import ReliabilityResult as ReliabilityResult
+    from ._study.study import run_study as run_study
+    from ._study.subject import evaluate_veneer as evaluate_veneer
+    from ._study.sweep import StudyResult as StudyResult
+    from ._veneer.analyse import VeneerResult as VeneerResult, analyse_veneer as analyse_veneer
 
 _HOMES = {
     "_analysis.analyse": "analyse evaluate_circles",
@@ -37,6 +45,14 @@ _HOMES = {
     "_model.material": "Material",
     "_model.reinforcement": "Reinforcement Pullout",
     "_model.slope": "Slope",
+    "_model.study": "Study",
+    "_model.veneer": "Veneer Interface Equipment Geogrid",
+    "_study.design": "design Design",
+    "_study.reliability": "ReliabilityResult",
+    "_study.study": "run_study",
+    "_study.subject": "evaluate_veneer",
+    "_study.sweep": "StudyResult",
+    "_veneer.analyse": "analyse_veneer VeneerResult",
 }
 _HOME = {name: module for module, names in _HOMES.items() for name in names.split()}
 __all__ = ["__version__", *_HOME]

@@ -27,7 +27,7 @@ def outline(section: Section, surface: Surfaces, x: FloatArray | None = None) ->
     inward = np.clip(np.array([probes - section.tiny, probes + section.tiny]), surface.x0 + section.tiny, surface.x1)
     depth = float((ground.at(inward) - elevation(section, surface, probes)).max())
     crack = float(ground.at(edges[-1, 0]) - y[-1, 0])
-    points: FloatArray = np.round(np.hstack(section.to_file(edges, y)), 9)[:: int(section.flip)] + 0.0
+    points = np.hstack(section.to_file(edges, y)).round(9)[:: int(section.flip)] + 0.0
     shape = (points, "left" if section.heading < 0 else "right", depth, crack if crack > 2 * section.near else 0.0)
     if not isinstance(surface, Circles):
         return Surface("polyline", *shape)

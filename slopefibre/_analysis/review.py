@@ -83,8 +83,8 @@ def unused_materials(slope: Slope) -> Iterator[str]:
         slope.ground,
         *slope.layers,
         *slope.regions,
-        getattr(slope, "veneer", None),
-        getattr(slope, "footing", None),
+        slope.veneer,
+        slope.footing,
     ]
     used = {getattr(table, key, None) for table in tables for key in ("material", "below")}
     if used != {None}:

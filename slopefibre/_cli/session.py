@@ -30,7 +30,7 @@ Sets = Annotated[
 Method = Annotated[str | None, typer.Option(metavar="M", help="The method of slices. Default: the file's first.")]
 _ENDINGS = {
     "--plot": (".png", ".svg", ".pdf"),
-    "--chart": (".png", ".svg", ".pdf"),
+    "--tornado": (".png", ".svg", ".pdf"),
     "--report": (".html", ".htm"),
     "--dxf": (".dxf",),
 }
@@ -104,6 +104,15 @@ class Session:
             print(json.dumps(_finite(self.heading | document), allow_nan=False))
         else:
             say(text, sys.stdout)
+
+
+def drawn(draw: Callable[[Any], Any], width: float = 9.0, height: float = 5.0) -> "Figure":
+    """A figure of one axes, filled by a result's `plot`."""
+    from .._plot.canvas import figure
+
+    picture = figure(width, height)
+    draw(picture.add_subplot())
+    return picture
 
 
 def overrides(sets: list[str] | None) -> dict[str, Any]:

@@ -17,6 +17,10 @@ LENGTHS = ("length_mm", "length_in")
 SIZES = ("denier", "dtex", "diameter_mm")
 
 
+def _or_zero(value: float | None) -> float:
+    return 0.0 if value is None else value
+
+
 class DosedFibre(FibreModel):
     """A model of short fibres mixed into soil.
 
@@ -62,22 +66,22 @@ class DosedFibre(FibreModel):
     def volume_fraction(self, units: Units) -> float:
         """χ = χw γd / ((1 + χw) Gf γw) (Zornberg 2002, eq. 4)."""
         if self.content_percent is None or self.dry_unit_weight is None:
-            return (self.volume_percent or 0.0) / 100
+            return _or_zero(self.volume_percent) / 100
         share = self.content_percent / 100
         return share * self.dry_unit_weight / ((1 + share) * self.specific_gravity * units.fresh_water)
 
     def slenderness(self) -> float:
         """The aspect ratio η = length / diameter, given or derived."""
-        return self.aspect_ratio or self._length() / self._diameter()
+        return self._length() / self._diameter() if self.aspect_ratio is None else self.aspect_ratio
 
     def _length(self) -> float:
         """In mm, or 0 if it was not given."""
-        return self.length_mm or 25.4 * (self.length_in or 0.0)
+        return _or_zero(self.length_mm) + 25.4 * _or_zero(self.length_in)
 
     def _diameter(self) -> float:
         """In mm, of the circle with the fibre's area, or 0 if no size was given."""
-        grams_per_metre = (self.denier or 0.0) / 9000 + (self.dtex or 0.0) / 10_000
-        return self.diameter_mm or math.sqrt(4 * grams_per_metre / (self.specific_gravity * math.pi))
+        grams_per_metre = _or_zero(self.denier) / 9000 + _or_zero(self.dtex) / 10_000
+        return _or_zero(self.diameter_mm) + (4 * grams_per_metre / (self.specific_gravity * math.pi)) ** 0.5
 
     def _breaking_stress(self, units: Units) -> float:
         return self.tensile_strength_mpa * 1000 * units.kilopascal

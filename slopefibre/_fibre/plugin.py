@@ -56,6 +56,8 @@ class FibreModel(Schema):
     """What `model = "…"` says in a slope file."""
     reference: ClassVar[str] = ""
     """The publication, for the report."""
+    broadcasts: ClassVar[bool] = False
+    """Set it if `tension` also works with arrays in the model's own numeric keys. Veneer studies are then one batch."""
 
     def tension(self, plane: SlipPlane) -> FloatArray:
         """The stress that the fibres add on each plane, in the file's units. Negative values count as zero."""

@@ -41,6 +41,7 @@ class Zornberg(DosedFibre):
 
     name: ClassVar[str] = "zornberg"
     reference: ClassVar[str] = "Zornberg (2002)"
+    broadcasts: ClassVar[bool] = True
 
     interaction_cohesion: NonNegative = 0.8
     interaction_friction: NonNegative = 0.8

@@ -1,6 +1,7 @@
 """Dotted keys into a slope file, as `--set`, studies and load cases write them."""
 
 import re
+from collections.abc import Callable
 from typing import Any
 
 from .._base.errors import refuse, suggestion
@@ -15,10 +16,6 @@ def split(key: str) -> list[str]:
     if not parts:
         raise refuse(repr(key), "is not a key. Write one such as materials.fill.cohesion.")
     return parts
-
-
-def join(*parts: str) -> str:
-    return ".".join(f'"{part}"' if re.search(r"[.\[\]]", part) else part for part in parts)
 
 
 def _opened(value: Any) -> Any:
@@ -73,6 +70,36 @@ def assign(data: dict[str, Any], key: str, value: Any) -> None:
         return holder.kind(**holder) if isinstance(holder, _Rebuilt) else holder
 
     put(data, 0)
+
+
+def spread(root: Any, key: str, values: Any) -> Any:
+    """A copy with an array in place of the number at `key`. Nothing is validated: the caller has done that."""
+
+    def put(holder: Any, parts: list[str]) -> Any:
+        if not parts:
+            return values
+        if isinstance(holder, tuple):
+            index = int(parts[0])
+            return (*holder[:index], put(holder[index], parts[1:]), *holder[index + 1 :])
+        if isinstance(holder, dict):
+            return holder | {parts[0]: put(holder[parts[0]], parts[1:])}
+        name = SPELLINGS.get(parts[0], parts[0])
+        return holder.model_copy(update={name: put(getattr(holder, name), parts[1:])})
+
+    return put(root, split(key))
+
+
+def flattened(table: Any, is_leaf: Callable[[dict[str, Any]], bool]) -> Any:
+    """A table of dotted keys. Written without quotes, TOML nests them, and this joins them up again."""
+    if not isinstance(table, dict):
+        return table
+    flat = {}
+    for key, value in table.items():
+        if isinstance(value, dict) and value and not is_leaf(value):
+            flat |= {f"{key}.{inner}": item for inner, item in flattened(value, is_leaf).items()}
+        else:
+            flat[key] = value
+    return flat
 
 
 def lookup(root: Schema, key: str) -> Any:

@@ -6,17 +6,21 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from .._base import limits
-from .._base.errors import Problem, suggestion
+from .._base.errors import InputError, Problem, suggestion
 from .._base.schema import Schema, any_case, to_data
 from .._base.units import UNITS, Units
 from .._base.version import FORMAT
 from .actions import Load, Seismic, TensionCrack, Water
 from .analysis import Analysis
+from .cases import Case
 from .factors import Factors
+from .footing import Footing
 from .geometry import Ground, Layer, Region
 from .keys import assign
 from .material import Material
 from .reinforcement import Reinforcement
+from .study import Study
+from .veneer import Veneer
 
 _Units = Literal["SI", "US"]
 _NAMING_MATERIALS = ("ground", "layers", "regions", "veneer", "footing")
@@ -47,6 +51,10 @@ class Slope(Schema):
     reinforcement: Annotated[tuple[Reinforcement, ...], Field(max_length=limits.FORCES)] = ()
     analysis: Analysis = Field(default_factory=Analysis)
     factors: Factors = Field(default_factory=Factors)
+    veneer: Veneer | None = None
+    footing: Footing | None = None
+    study: Study | None = None
+    cases: Annotated[dict[str, Case], Field(max_length=100)] = Field(default_factory=dict)
 
     def replace(self, changes: Mapping[str, Any]) -> "Slope":
         """A checked copy with some dotted keys changed, such as `{"materials.fill.cohesion": 5}`.
@@ -96,6 +104,14 @@ class Slope(Schema):
     def _without_fibres(self) -> "Slope":
         bare = {name: material.model_copy(update={"fibre": None}) for name, material in self.materials.items()}
         return self.model_copy(update={"materials": bare})
+
+    def _in_case(self, name: str) -> "Slope":
+        """The slope with one load case's changes made."""
+        case = self.cases[name]
+        try:
+            return self.replace({"cases": None, **dict.fromkeys(case.remove), **case.set})
+        except InputError as error:
+            raise InputError(*(Problem(f"cases.{name}.set.{p.key}", p.message) for p in error.problems)) from None
 
     def _data(self) -> dict[str, Any]:
         return to_data(self)

@@ -28,12 +28,12 @@ def tangent(material: Material, stress: Values, place: Place) -> tuple[Values, V
     """Intercept and slope of the material's envelope at the effective normal `stress`, without suction."""
     match material.strength:
         case "mohr-coulomb":
-            return material.cohesion, math.tan(math.radians(material.friction_angle))
+            return material.cohesion, np.tan(np.radians(material.friction_angle))
         case "undrained":
-            below = np.maximum((material.datum or 0.0) - place.elevation, 0.0)
+            below = np.maximum((0.0 if material.datum is None else material.datum) - place.elevation, 0.0)
             return np.maximum(material.cohesion + material.gradient * below, 0.0), 0.0
         case "shansep":
-            ratio = (material.ratio or 0.0) * material.ocr**material.exponent
+            ratio = np.asarray(material.ratio) * material.ocr**material.exponent
             return np.maximum(material.minimum, ratio * place.vertical_stress), 0.0
         case "power":
             return _power(material, stress)
@@ -47,7 +47,7 @@ def tangent(material: Material, stress: Values, place: Place) -> tuple[Values, V
 
 def _power(material: Material, stress: Values) -> tuple[Values, Values]:
     """τ = a (σ′ + d)^b + c, and τ = c where σ′ + d is not positive."""
-    a, b = material.a or 0.0, material.b or 1.0
+    a, b = np.asarray(material.a), np.asarray(material.b)
     shifted = np.maximum(stress + material.d, 0.0)
     curve = a * shifted**b
     slope = b * curve / np.maximum(shifted, 1e-300)

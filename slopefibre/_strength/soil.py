@@ -40,15 +40,14 @@ class Soil:
         return self.material.fibre.action() if self.material.fibre else Action()
 
     @cached_property
-    def _divisors(self) -> tuple[float, float, float]:
+    def _divisors(self) -> tuple[Values, float, float]:
         """The partial factors on the envelope's intercept, on its slope, and on the fibre tension."""
         material, factor = self.material, self.factors._value
-        total_stress = material.strength in ("undrained", "shansep")
-        total_stress |= material.strength == "mohr-coulomb" and material.friction_angle == 0
         if material.strength in ("power", "table"):  # a curve has no c and φ to factor apart
             curve = max(factor("cohesion"), factor("friction"))
             return curve, curve, factor("fibre")
-        return factor("undrained" if total_stress else "cohesion"), factor("friction"), factor("fibre")
+        intercept = np.where(np.equal(material.friction_angle, 0), factor("undrained"), factor("cohesion"))
+        return intercept[()], factor("friction"), factor("fibre")
 
     def plane(self, stress: Values, place: Place) -> SlipPlane:
         """What a fibre model is told. Suction is left out: no model was tested with it."""

@@ -1,0 +1,65 @@
+"""`slopefibre design`."""
+
+import sys
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from .._base.errors import NoSolutionError
+from .session import NO_SOLUTION, File, Json, Method, Plot, Session, Sets, drawn, say
+
+if TYPE_CHECKING:
+    from .._study.design import Design
+
+
+def design(
+    file: File,
+    vary: Annotated[str, typer.Option(metavar="KEY", help="The dotted key to solve for.")],
+    target: Annotated[
+        float | None, typer.Option(metavar="F", help="The F to reach. Default: each load case's own.")
+    ] = None,
+    bounds: Annotated[
+        tuple[float, float] | None, typer.Option("--range", metavar="LOW HIGH", help="Bounds on the value.")
+    ] = None,
+    method: Method = None,
+    sets: Sets = None,
+    plot: Plot = None,
+    as_json: Json = False,
+) -> None:
+    """Find the least value of a key, such as a fibre dose, that reaches a target F."""
+    from .._study.design import design as solve_for
+
+    with Session(as_json, plot=plot) as session:
+        slope, failure = session.load(file, sets, {"analysis.methods": [method]} if method else {}), None
+        try:
+            found = solve_for(slope, vary, target, bounds=bounds)
+        except NoSolutionError as error:
+            if error.best is None:
+                raise
+            found, failure = error.best, str(error)
+        session.warn(found.warnings)
+        session.draw(lambda: drawn(found.plot, 7.5, 4.2))
+        if failure:
+            say([failure], sys.stderr)
+            session.answer(found.to_dict() | {"value": None, "best_value": found.value, "reason": failure}, [])
+            raise typer.Exit(NO_SOLUTION)
+        session.answer(found.to_dict(), _text(found))
+
+
+def _text(found: "Design") -> Iterator[str]:
+    from .._study.quantities import MASS_UNITS
+
+    slope, result = found.slope, found.result
+    yield from (slope.title, "") if slope.title else ()
+    measure = "F" if found.quantity == "factor_of_safety" else "capacity"
+    yield f"{found.key} = {found.value:g}  (the {found.bound} value that reaches the target)"
+    if not found.cases:
+        method = f" by {result.method}" if result else ""
+        yield f"{measure} = {found.achieved:.3f}{method}, against a target of {found.target:g}"
+    for name, achieved in found.cases.items():
+        yield f"{name}: {measure} = {achieved:.3f}, against {slope.cases[name].required:g}"
+    mass, length = MASS_UNITS[slope.units], slope._units.length
+    per = {"per_volume": f"{length}³ of soil", "per_area": f"{length}²", "per_length": f"{length} of slope"}
+    for name, masses in found.fibre_mass.items():
+        yield f"fibre in {name}: " + ", ".join(f"{value:.4g} {mass} per {per[key]}" for key, value in masses.items())

@@ -1,0 +1,147 @@
+"""`slopefibre study`."""
+
+import contextlib
+import hashlib
+import os
+import sys
+import time
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from .._io.output import to_csv
+from .session import NO_SOLUTION, File, Json, Method, Plot, Session, Sets, number, say, table
+
+if TYPE_CHECKING:
+    from .._model.slope import Slope
+    from .._study.reliability import ReliabilityResult
+    from .._study.runner import Progress
+    from .._study.sweep import StudyResult
+
+_MOST_ROWS = 500
+
+
+def study(
+    file: File,
+    method: Method = None,
+    target: Annotated[float | None, typer.Option(metavar="F", help="The F to mark on the chart.")] = None,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Processes to use. Default: all cores.")
+    ] = None,
+    restart: Annotated[bool, typer.Option("--restart", help="Forget an interrupted run's finished cases.")] = False,
+    sets: Sets = None,
+    csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the table of cases.")] = None,
+    plot: Plot = None,
+    tornado: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw each key's effect on its own.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Run a parametric or probabilistic study. If interrupted, the same command resumes it."""
+    import numpy as np
+
+    from .._study.study import run_study
+    from .._study.sweep import StudyResult
+
+    flags: dict[str, Any] = {"analysis.methods": [method]} if method else {}
+    flags |= {} if target is None else {"study.target": target}
+    with Session(as_json, csv=csv, plot=plot, tornado=tornado) as session:
+        slope = session.load(file, sets, flags)
+        journal = _journal(slope, restart)
+        try:
+            with _progress() as progress:
+                result = run_study(slope, workers=workers, journal=journal, progress=progress)
+        except KeyboardInterrupt:
+            say(
+                ["Interrupted." + " The finished cases are kept: run the same command to go on." * bool(journal)],
+                sys.stderr,
+            )
+            raise typer.Exit(130) from None
+        say([f"Resumed after {result.resumed:,} finished cases."] * bool(result.resumed), sys.stderr)
+        session.warn(result.warnings)
+        sweep = isinstance(result, StudyResult)
+        session.write("--csv", lambda: _sweep_csv(result) if isinstance(result, StudyResult) else _samples_csv(result))
+        session.draw(result.plot)
+        session.draw(result.plot_sensitivities, "--tornado")
+        text = _sweep_text(result) if isinstance(result, StudyResult) else _reliability_text(result)
+        session.answer(result.to_dict() if as_json else {}, text)
+    if sweep and np.isnan(result.values).all():
+        raise typer.Exit(NO_SOLUTION)
+
+
+def _journal(slope: "Slope", restart: bool) -> Path | None:
+    """A file in the user's cache folder, named after the study itself, or None if there is nowhere to write."""
+    with contextlib.suppress(OSError, RuntimeError):
+        cache = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or Path.home() / ".cache"
+        folder = Path(cache) / "slopefibre"
+        folder.mkdir(parents=True, exist_ok=True)
+        path = folder / f"{hashlib.sha256(repr(slope).encode(errors='replace')).hexdigest()[:24]}.journal"
+        if restart:
+            path.unlink(missing_ok=True)
+        return path if os.access(folder, os.W_OK) else None
+    return None
+
+
+@contextlib.contextmanager
+def _progress() -> Iterator["Progress"]:
+    """A bar on a terminal, and otherwise a line every few seconds."""
+    if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.progress import MofNCompleteColumn, Progress
+
+        columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+        with Progress(*columns, console=Console(stderr=True), transient=True, auto_refresh=False) as bar:
+            task = bar.add_task("cases")
+            yield lambda done, total: bar.update(task, completed=done, total=total, refresh=True)
+        return
+    last = time.monotonic()
+
+    def line(done: int, total: int) -> None:
+        nonlocal last
+        if time.monotonic() > last + 2:
+            last = time.monotonic()
+            print(f"{done:,} of {total:,} cases", file=sys.stderr, flush=True)
+
+    yield line
+
+
+def _sweep_csv(result: "StudyResult") -> bytes:
+    rows = (
+        [*case["values"].values(), case[result.quantity], case.get("reason"), " ".join(case.get("warnings", ()))]
+        for case in result.cases()
+    )
+    return to_csv([*result.axes, result.quantity, "reason", "warnings"], rows)
+
+
+def _samples_csv(result: "ReliabilityResult") -> bytes:
+    columns = [column.tolist() for column in (*result.samples.values(), result.values)]
+    return to_csv([*result.samples, "factor_of_safety"], zip(*columns, strict=True))
+
+
+def _sweep_text(result: "StudyResult") -> Iterator[str]:
+    yield from (result.slope.title, "") if result.slope.title else ()
+    rows = [
+        [
+            *(f"{v:g}" if isinstance(v, float) else str(v) for v in case["values"].values()),
+            number(case[result.quantity]),
+        ]
+        for case in islice(result.cases(), _MOST_ROWS)
+    ]
+    yield from table([*result.axes, "F" if result.quantity == "factor_of_safety" else "capacity"], rows, left=0)
+    more = " The first are shown; --csv writes them all." * (result.values.size > _MOST_ROWS)
+    yield from ("", f"{result.values.size:,} cases in {result.seconds:.1f} s.{more}")
+
+
+def _reliability_text(result: "ReliabilityResult") -> Iterator[str]:
+    yield from (result.slope.title, "") if result.slope.title else ()
+    low, high = result.confidence_interval
+    yield f"mean F                  {result.mean:.3f}"
+    yield f"standard deviation      {result.sd:.3f}"
+    yield f"probability of failure  {result.probability_of_failure:.3g} (95 % confidence: {low:.2g} to {high:.2g})"
+    yield (
+        f"reliability index       {result.reliability_index:.2f} (lognormal: {result.lognormal_reliability_index:.2f})"
+    )
+    if result.pool_error is not None:
+        yield f"pool of surfaces        within {result.pool_error:.2%} of full searches"
+    yield from ("", f"{len(result.values):,} samples in {result.seconds:.1f} s.")

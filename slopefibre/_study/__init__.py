@@ -1,0 +1,1 @@
+"""Any analysis, many times: sweeps, reliability and design."""

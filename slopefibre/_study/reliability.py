@@ -1,0 +1,143 @@
+"""The probability of failure under uncertain inputs."""
+
+import math
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy.special import betaincinv
+
+from .._analysis.arrangements import arrangements
+from .._base.arrays import FloatArray
+from .._base.errors import NoSolutionError, refuse
+from .._model.slope import Slope
+from .._model.study import Study
+from .cases import Cases, Swing, gathered_warnings, measure_all, swings
+from .pool import AGREEMENT, keeps_geometry, measure_on_pool
+from .runner import Runner
+from .sampling import draw, quantiles
+from .subject import kind_of, measured, quantity, solve, undriven
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ReliabilityResult:
+    """Failure is F < 1. `samples` holds each key's values, and `values` each sample's F.
+
+    confidence_interval: 95 % bounds on the probability (Clopper–Pearson).
+    reliability_index: (mean − 1) / sd. `lognormal_reliability_index` takes F to be lognormal instead.
+    surface: on a slope, "search", "pool" or "fixed". `pool_error` is the pool's greatest excess over a full search.
+    """
+
+    slope: Slope = field(repr=False)
+    mean: float
+    sd: float
+    probability_of_failure: float
+    confidence_interval: tuple[float, float]
+    reliability_index: float
+    lognormal_reliability_index: float
+    samples: Mapping[str, FloatArray] = field(repr=False)
+    values: FloatArray = field(repr=False)
+    surface: str | None
+    pool_error: float | None
+    warnings: tuple[str, ...]
+    resumed: int
+    seconds: float
+    _cases: Cases = field(repr=False)
+
+    @cached_property
+    def _swings(self) -> tuple[float, list[Swing]]:
+        ranges = {key: [float(f"{v:.4g}") for v in np.quantile(x, [0.05, 0.95])] for key, x in self.samples.items()}
+        return swings(self._cases.slope, self._cases.kind, ranges)
+
+    def plot(self) -> "Figure":
+        """The histogram of F."""
+        from .._plot.study import histogram
+
+        return histogram(self)
+
+    def plot_sensitivities(self) -> "Figure":
+        """A tornado chart: each key from its 5th to its 95th percentile, with the others at the file's values."""
+        from .._plot.study import tornado
+
+        return tornado(self)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document of `study --json`."""
+        names = "mean sd probability_of_failure confidence_interval reliability_index lognormal_reliability_index"
+        found = {name: getattr(self, name) for name in f"{names} surface pool_error resumed seconds".split()}
+        return found | {"samples": len(self.values), "warnings": list(self.warnings)}
+
+
+def reliability(slope: Slope, study: Study, runner: Runner) -> ReliabilityResult:
+    start, kind = time.perf_counter(), kind_of(slope, study.random)
+    if quantity(slope, kind) != "factor_of_safety":
+        raise refuse("footing.pressure", "is missing. A probability of failure needs the working pressure.")
+    plain = slope.replace({"study": None})
+    samples, warnings = draw(plain, study)
+    picks = dict.fromkeys(samples, np.arange(study.samples))
+    cases = Cases(plain, kind, {key: values.tolist() for key, values in samples.items()}, picks)
+    surface, error = _surface(cases, study), None
+    if surface in ("pool", "fixed"):
+        means = {key: float(quantiles(plain, key, study.random[key], np.array(0.5))) for key in samples}
+        warnings += measured(solve(plain.replace(means), kind)).warnings
+        found, error = measure_on_pool(cases, runner, surface == "fixed" or _given(plain))
+    else:
+        found = measure_all(cases, runner)
+    if surface == "fixed" and not _given(plain):
+        warnings.append("Every sample was held to one surface, which understates the probability of failure.")
+    if error is not None and error > AGREEMENT:
+        warnings.append(f'The pool of surfaces overstated F by up to {error:.1%}. Set study.surface = "search".')
+    if plain.factors.model_fields_set:
+        warnings.append("[factors] is applied to every sample, so this is not the probability of a real failure.")
+    warnings += gathered_warnings(found)
+
+    values = found.values[np.isfinite(found.values)]
+    if len(values) < 2:
+        raise NoSolutionError(f"No sample has a factor of safety. {warnings[-1]}")
+    count = len(values) + sum(undriven(case.reason) for case in found.details.values())
+    failures, mean, sd = int((values < 1).sum()), float(values.mean()), float(values.std(ddof=1))
+    low = betaincinv(failures, count - failures + 1, 0.025) if failures else 0.0
+    high = betaincinv(failures + 1, count - failures, 0.975) if failures < count else 1.0
+    if failures < 10:
+        warnings.append(f"Only {failures} samples failed, so the probability is rough. Raise study.samples.")
+    spread = math.log1p((sd / mean) ** 2) if mean > 0 else 0.0
+    return ReliabilityResult(
+        slope=slope,
+        mean=mean,
+        sd=sd,
+        probability_of_failure=failures / count,
+        confidence_interval=(float(low), float(high)),
+        reliability_index=(mean - 1) / sd if sd > 1e-12 else math.nan,
+        lognormal_reliability_index=(math.log(mean) - spread / 2) / math.sqrt(spread) if spread > 1e-24 else math.nan,
+        samples=samples,
+        values=found.values,
+        surface=surface,
+        pool_error=error,
+        warnings=tuple(warnings),
+        resumed=found.resumed,
+        seconds=time.perf_counter() - start,
+        _cases=cases,
+    )
+
+
+def _given(slope: Slope) -> bool:
+    return bool(slope.analysis.circle or slope.analysis.polyline)
+
+
+def _surface(cases: Cases, study: Study) -> str | None:
+    """A pool or a fixed surface holds only while the geometry stays put, and a pool pays only for many samples."""
+    if cases.kind != "slope":
+        return None
+    steady = all(map(keeps_geometry, study.random)) and len(arrangements(cases.slope)) == 1
+    if study.surface == "fixed" and not steady:
+        remedy = 'Use "search", or give the surface in [analysis].'
+        raise refuse("study.surface", f'= "fixed" needs one geometry and one arrangement of loads. {remedy}')
+    if _given(cases.slope):
+        return "fixed" if steady else "search"
+    return study.surface if steady and (study.surface == "fixed" or study.samples > 60) else "search"
