@@ -12,12 +12,23 @@ if TYPE_CHECKING:  # for editors and type checkers; a test keeps these in step w
     from ._analysis.analyse import analyse as analyse, evaluate_circles as evaluate_circles
     from ._analysis.result import Result as Result
     from ._base.errors import InputError as InputError, NoSolutionError as NoSolutionError
+    from ._fibre.dose import DosedFibre as DosedFibre
+    from ._fibre.ibraim import Ibraim as Ibraim
+    from ._fibre.mandolini import Mandolini as Mandolini
+    from ._fibre.michalowski_zhao import MichalowskiZhao as MichalowskiZhao
     from ._fibre.plugin import FibreModel as FibreModel, SlipPlane as SlipPlane
     from ._fibre.zornberg import Zornberg as Zornberg
+    from ._footing.analyse import (
+        FootingResult as FootingResult,
+        WallResult as WallResult,
+        analyse_footing as analyse_footing,
+        analyse_wall as analyse_wall,
+    )
     from ._io.slope_file import load as load, save as save
     from ._model.actions import Load as Load, Seismic as Seismic, TensionCrack as TensionCrack, Water as Water
     from ._model.analysis import Analysis as Analysis, Circle as Circle, Hint as Hint
     from ._model.factors import Factors as Factors
+    from ._model.footing import Footing as Footing
     from ._model.geometry import Ground as Ground, Layer as Layer, Region as Region
     from ._model.material import Material as Material
     from ._model.reinforcement import Pullout as Pullout, Reinforcement as Reinforcement
@@ -35,12 +46,18 @@ _HOMES = {
     "_analysis.analyse": "analyse evaluate_circles",
     "_analysis.result": "Result",
     "_base.errors": "InputError NoSolutionError",
+    "_fibre.dose": "DosedFibre",
+    "_fibre.ibraim": "Ibraim",
+    "_fibre.mandolini": "Mandolini",
+    "_fibre.michalowski_zhao": "MichalowskiZhao",
     "_fibre.plugin": "FibreModel SlipPlane",
     "_fibre.zornberg": "Zornberg",
+    "_footing.analyse": "analyse_footing analyse_wall FootingResult WallResult",
     "_io.slope_file": "load save",
     "_model.actions": "Water Load Seismic TensionCrack",
     "_model.analysis": "Analysis Circle Hint",
     "_model.factors": "Factors",
+    "_model.footing": "Footing",
     "_model.geometry": "Ground Layer Region",
     "_model.material": "Material",
     "_model.reinforcement": "Reinforcement Pullout",

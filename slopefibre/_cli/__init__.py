@@ -8,10 +8,20 @@ from typing import Annotated
 import typer
 
 from .._base.version import __version__
-from . import check, design, fibre, new, run, study, veneer
+from . import check, compare, design, fibre, footing, new, run, study, veneer
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for _command in (run.run, check.check, new.new, fibre.fibre, veneer.veneer, study.study, design.design):
+for _command in (
+    run.run,
+    check.check,
+    new.new,
+    fibre.fibre,
+    veneer.veneer,
+    study.study,
+    design.design,
+    compare.compare,
+    footing.footing,
+):
     app.command()(_command)
 
 

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from .._base.errors import refuse
-from .session import File, Json, Plot, Session, Sets, table
+from .._base.errors import refuse, suggestion
+from .session import File, Json, Plot, Session, Sets, drawn, table, table_path
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -20,6 +20,8 @@ _QUANTITIES = {
     "critical_normal_stress": ("critical normal stress σcrit", "{:,.1f} {stress}"),
     "equivalent_cohesion": ("equivalent cohesion", "{:.2f} {stress}"),
     "equivalent_friction_angle": ("equivalent friction angle", "{:.2f}°"),
+    "tensile_capacity": ("tensile capacity k", "{:.4g} {stress}"),
+    "inclination": ("on a plane dipping at", "{:g}°"),
     "reference_normal_stress": ("  as a tangent at σ′n", "{:.0f} {stress}"),
 }
 
@@ -32,6 +34,10 @@ def fibre(
     inclination: Annotated[
         float, typer.Option(metavar="A", help="The slip plane's dip, for a directional model.")
     ] = 0.0,
+    tests: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Fit a table of direct shear or triaxial results.")
+    ] = None,
+    material: Annotated[str | None, typer.Option(metavar="NAME", help="Only this material.")] = None,
     sets: Sets = None,
     plot: Plot = None,
     as_json: Json = False,
@@ -46,14 +52,20 @@ def fibre(
             raise refuse("--normal-stress", "must be a finite stress of 0 or more.")
         if not math.fabs(inclination) <= 90:
             raise refuse("--inclination", "must be an angle from -90 to 90.")
-        slope = session.load(file, sets)
-        soils = [soil_of(slope, name) for name, material in slope.materials.items() if material.fibre]
+        slope = session.load(file, sets, also=[table_path(tests)] if tests else [])
+        names = [name for name, each in slope.materials.items() if each.fibre]
+        if material is not None and material not in names:
+            raise refuse("--material", f'cannot be "{material}": it must have fibres. {suggestion(material, names)}')
+        soils = [soil_of(slope, name) for name in names if material in (None, name)]
         if not soils:
             raise refuse("materials", "has none with fibres. Add a [materials.NAME.fibre] table.")
         session.warn(
             [*unit_slips(slope, [soil.name for soil in soils]), *(w for soil in soils for w in soil.warnings())]
         )
         summaries = {soil.name: summarise(soil, normal_stress or (), inclination) for soil in soils}
+        if tests:
+            _calibrate(session, soils, summaries, tests)
+            return
         session.draw(lambda: _figure(soils, summaries))
         text = (line for soil in soils for line in _text(soil, summaries[soil.name]))
         session.answer({"materials": summaries, "warnings": session.warned}, text)
@@ -61,19 +73,63 @@ def fibre(
 
 def _figure(soils: list["Soil"], summaries: dict[str, Any]) -> "Figure":
     from .._plot.canvas import figure
-    from .._plot.envelope import draw_envelope
+    from .._plot.envelope import draw_chart, draw_envelope
+    from .._strength.envelopes import Place
 
-    picture = figure(7.5, 4.2 * len(soils[:12]))
-    for soil, ax in zip(soils, picture.subplots(len(soils[:12]), squeeze=False)[:, 0], strict=False):
-        draw_envelope(soil, summaries[soil.name], ax)
+    soils = soils[:12]
+    planes = [soil.plane(50 * soil.units.kilopascal, Place()) for soil in soils]
+    charts = [soil.material.fibre and soil.material.fibre.chart(p) for soil, p in zip(soils, planes, strict=True)]
+    columns = 2 if any(charts) else 1
+    picture = figure(3.5 + 4 * columns, 4.2 * len(soils))
+    for soil, chart, row in zip(soils, charts, picture.subplots(len(soils), columns, squeeze=False), strict=True):
+        draw_envelope(soil, summaries[soil.name], row[0])
+        if chart:
+            draw_chart(chart, row[1])
+        elif columns > 1:
+            row[1].set_visible(False)
     return picture
+
+
+def _calibrate(session: Session, soils: list["Soil"], summaries: dict[str, Any], tests: str) -> None:
+    from .._io.lab import read_tests
+    from .._strength.calibration import calibrate
+
+    if len(soils) > 1:
+        raise refuse("--material", f"is missing. Say which was tested: {', '.join(soil.name for soil in soils)}.")
+    soil, measured = soils[0], read_tests(tests, soils[0].units)
+    found = calibrate(soil, measured)
+    session.warn(found.warnings)
+
+    def draw(ax: Any) -> None:
+        from .._plot.envelope import draw_tests
+
+        draw_tests(soil, found, measured.triaxial, ax)
+
+    session.draw(lambda: drawn(draw, 7.5, 5))
+    rows = [
+        [
+            f"{s.content_percent:g}",
+            str(len(s.predicted)),
+            f"{s.cohesion:.2f}",
+            f"{s.friction_angle:.2f}",
+            f"{sum(s.predicted) / sum(s.shear_strength):.2f}",
+        ]
+        for s in found.series
+    ]
+    text = [f"{soil.name}: {'triaxial' if measured.triaxial else 'direct shear'} tests", ""]
+    text += table(["dose (%)", "tests", f"c ({soil.units.stress})", "φ (°)", "predicted / measured"], rows, left=0)
+    text += ["", "Fitted for the zornberg model:"]
+    for key in ("interaction_cohesion", "interaction_friction"):
+        value = getattr(found, key)
+        text.append(f"  {key} " + ("cannot be told from these tests" if value is None else f"= {value:.3f}"))
+    session.answer({"materials": summaries, "tests": found.to_dict(), "warnings": session.warned}, text)
 
 
 def _text(soil: "Soil", summary: dict[str, Any]) -> Iterator[str]:
     unit = soil.units.stress
     yield f"{soil.name} ({summary['model']})"
     for key, value in summary.items():
-        if isinstance(value, float | int) and (key != "inclination" or value):
+        if isinstance(value, float | int) and (key != "inclination" or value or soil.curved):
             words, form = _QUANTITIES.get(key, (key.replace("_", " "), "{:.4g}"))
             yield f"  {words:<30}{form.format(value, stress=unit)}"
     keys = ("normal_stress", "soil_strength", "tension", "shear_strength")

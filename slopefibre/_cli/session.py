@@ -115,6 +115,13 @@ def drawn(draw: Callable[[Any], Any], width: float = 9.0, height: float = 5.0) -
     return picture
 
 
+def table_path(text: str) -> Path:
+    """The file that a table's address names."""
+    from .._io.table import address
+
+    return address(text, Path())[0]
+
+
 def overrides(sets: list[str] | None) -> dict[str, Any]:
     from .._io.toml_read import value_of
 

@@ -94,12 +94,16 @@ class DosedFibre(FibreModel):
         fibre = self.volume_fraction(units) * self.specific_gravity * units.fresh_water
         return 100 * fibre / max(dry - fibre, 1e-9)
 
-    def _beyond(self, units: Units, percent: float, length_mm: float = math.inf, ratio: float = math.inf) -> list[str]:
+    def _beyond(
+        self, units: Units, percent: float = math.inf, length_mm: float = math.inf, ratio: float = math.inf
+    ) -> list[str]:
         """Warnings for each way in which these fibres pass the stated limits of a model's tests."""
         dose, found = self._weight_percent(units), []
+        falls = " Measured strength has been seen to fall beyond about 1 %." if dose > 1 + 1e-9 else ""
         if dose > percent * (1 + 1e-9):
-            falls = " Measured strength has been seen to fall beyond about 1 %." if dose > 1 else ""
             found.append(f"a dose of {dose:.3g} % by weight is above the {percent:g} % that was tested.{falls}")
+        elif falls:
+            found.append(f"the dose is {dose:.3g} % by weight.{falls}")
         if dose and self._length() > length_mm * 1.02:  # 2 in is sold as 50 mm
             found.append(f"a length of {self._length():.3g} mm is above the {length_mm:g} mm that was tested.")
         if dose and ratio < math.inf and self.slenderness() > ratio * 1.03:

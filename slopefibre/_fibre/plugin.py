@@ -1,6 +1,6 @@
 """What a fibre model is given, and what it must answer."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal
 
 from .._base.arrays import FloatArray, Values
@@ -46,6 +46,18 @@ class Action:
     application: Literal["passive", "active"] = "passive"
 
 
+@dataclass(frozen=True)
+class Chart:
+    """A picture as data: (x, y) arrays by their labels."""
+
+    title: str
+    x: str
+    y: str
+    lines: dict[str, tuple[Values, Values]]
+    points: dict[str, tuple[Values, Values]] = field(default_factory=dict)
+    equal: bool = False
+
+
 class FibreModel(Schema):
     """Base of fibre models. Declare the model's keys as annotated fields, and write `tension`.
 
@@ -89,6 +101,10 @@ class FibreModel(Schema):
     def warnings(self, soil: SlipPlane) -> list[str]:
         """Sentences on any use outside the range in which the model was tested."""
         return []
+
+    def chart(self, soil: SlipPlane) -> Chart | None:
+        """A picture of the model's own, to go beside its envelope."""
+        return None
 
     def _as_data(self) -> Any:
         from .registry import is_registered

@@ -12,6 +12,9 @@ ENTRY_POINT_GROUP = "slopefibre.fibre_models"
 DEFAULT = "zornberg"
 BUILT_IN = {
     "zornberg": ("zornberg", "Zornberg"),
+    "michalowski-zhao": ("michalowski_zhao", "MichalowskiZhao"),
+    "ibraim": ("ibraim", "Ibraim"),
+    "mandolini": ("mandolini", "Mandolini"),
 }
 _loaded: set[type] = set()
 

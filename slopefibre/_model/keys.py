@@ -93,7 +93,7 @@ def flattened(table: Any, is_leaf: Callable[[dict[str, Any]], bool]) -> Any:
     """A table of dotted keys. Written without quotes, TOML nests them, and this joins them up again."""
     if not isinstance(table, dict):
         return table
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in table.items():
         if isinstance(value, dict) and value and not is_leaf(value):
             flat |= {f"{key}.{inner}": item for inner, item in flattened(value, is_leaf).items()}

@@ -54,6 +54,7 @@ class Slope(Schema):
     veneer: Veneer | None = None
     footing: Footing | None = None
     study: Study | None = None
+    compare: dict[str, dict[str, Any]] = Field(default_factory=dict)
     cases: Annotated[dict[str, Case], Field(max_length=100)] = Field(default_factory=dict)
 
     def replace(self, changes: Mapping[str, Any]) -> "Slope":

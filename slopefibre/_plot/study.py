@@ -54,8 +54,8 @@ def design_chart(result: "StudyResult") -> Figure:
     rows = math.ceil(len(panels) / columns)
     picture = figure(7.5 if columns == 1 else 10, 4.4 if rows == 1 else 0.8 + 2.9 * rows)
     grid = picture.subplots(rows, columns, squeeze=False, sharey=not contoured).ravel()
-    for ax, panel in zip(grid, panels, strict=False):
-        _curves(result, keys[:2], values[(..., *panel)], ax)
+    for index, (ax, panel) in enumerate(zip(grid, panels, strict=False)):
+        _curves(result, keys[:2], values.reshape(*values.shape[:2], -1)[..., index] if panel else values, ax)
         title = "\n".join(
             f"{plain(_short(k))} = {_shown(result.axes[k][i])}" for k, i in zip(keys[2:], panel, strict=True)
         )

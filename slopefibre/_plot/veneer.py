@@ -24,7 +24,7 @@ def draw_veneer(result: VeneerResult, ax: Axes | None) -> Axes:
     top, up, toe = span * along, np.array([0, h / cos]), np.array([-h / sin, 0])
     corners = [(0, 0), top, top + up, up, *([toe] if veneer.length else [])]
     with rc_context({"hatch.linewidth": 0.6}):
-        cover = ax.add_patch(Polygon(corners, lw=0.8, **soil_style(0, slope.materials[veneer.material])))
+        cover = ax.add_patch(Polygon(np.array(corners), lw=0.8, **soil_style(0, slope.materials[veneer.material])))
     entries: list[tuple[Any, str]] = [(cover, soil_label(slope, veneer.material))]
     if wedges.flow > 0:
         share = 1.0 if veneer.water_height is None else min(1.0, veneer.water_height / ((veneer.length or 1) * sin))
@@ -70,7 +70,7 @@ def _forces(
         """An arrow that ends at `tip`, labelled at its free end; with `flip` it starts there."""
         if value:
             free = tip + (1 if flip else -1) * 1.5 * h * direction
-            arrow(ax, *((tip, free) if flip else (free, tip)), colour, 1.3)
+            arrow(ax, tip if flip else free, free if flip else tip, colour, 1.3)
             out = (free - tip) / (1.5 * h)
             ha = "center" if abs(out[0]) < 0.5 else "left" if out[0] > 0 else "right"
             va = "top" if out[1] < -0.5 else "bottom" if out[1] > 0.5 else "center"

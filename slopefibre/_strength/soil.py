@@ -91,6 +91,15 @@ class Soil:
         suction = suction_cohesion(self.material, place.suction) / self._divisors[1]
         return plane.soil_strength + suction + np.zeros(np.shape(stress)), self.tension(plane)
 
+    def on_plane(self, stress: Values, place: Place) -> tuple[FloatArray, FloatArray]:
+        """The soil's own strength, and the shear strength that its fibres add at failure.
+
+        A tension that is tilted off the plane adds its part along the plane, and friction on its part across it.
+        """
+        strength, tension = self.strength(stress, place)
+        turn = self.action.tilt * place.dip
+        return strength, tension * (np.cos(turn) + np.sin(turn) * self.plane(stress, place).tan_friction)
+
     @cached_property
     def curved(self) -> bool:
         """Whether the strength must be found by iteration on σ′n from the start."""

@@ -20,14 +20,8 @@ def laboratory_place(soil: Soil, stress: FloatArray, inclination: float = 0.0) -
 
 
 def envelope(soil: Soil, stress: FloatArray, inclination: float = 0.0) -> tuple[FloatArray, FloatArray]:
-    """The soil's own strength, and what its fibres add to it.
-
-    A tension that is tilted off the plane adds its part along the plane, and friction on its part across it.
-    """
-    place = laboratory_place(soil, stress, inclination)
-    strength, tension = soil.strength(stress, place)
-    turn = soil.action.tilt * place.dip
-    return strength, tension * (math.cos(turn) + math.sin(turn) * soil.plane(stress, place).tan_friction)
+    """The soil's own strength, and what its fibres add to it."""
+    return soil.on_plane(stress, laboratory_place(soil, stress, inclination))
 
 
 def summarise(soil: Soil, stresses: Sequence[float] = (), inclination: float = 0.0) -> dict[str, Any]:

@@ -42,7 +42,7 @@ def draw(slope: Slope, study: Study) -> tuple[dict[str, FloatArray], list[str]]:
         wanted[first, second] = wanted[second, first] = correlation.coefficient
     if np.linalg.eigvalsh(wanted).min() < 1e-9:
         raise refuse("study.correlations", "contradict one another: no variables can have them all. Weaken some.")
-    scores = random.standard_normal((len(keys), count))
+    scores: np.ndarray = random.standard_normal((len(keys), count))
     if count > 2 * len(keys):  # take out the correlation that chance put in
         scores = np.linalg.solve(np.linalg.cholesky(np.atleast_2d(np.cov(scores))), scores)
     ranks = np.argsort(np.argsort(np.linalg.cholesky(wanted) @ scores))

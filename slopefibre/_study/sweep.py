@@ -40,7 +40,7 @@ class StudyResult:
     def cases(self) -> Iterator[dict[str, Any]]:
         """Each case as in `study --json`, with the last key changing fastest."""
         for number, value in enumerate(self.values.ravel().tolist()):
-            case = {"values": self._cases.values(number), "factor_of_safety": None}
+            case: dict[str, Any] = {"values": self._cases.values(number), "factor_of_safety": None}
             case[self.quantity] = None if math.isnan(value) else value
             if detail := self._found.details.get(number):
                 extras = {

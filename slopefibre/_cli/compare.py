@@ -1,0 +1,62 @@
+"""`slopefibre compare`."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from .session import File, Json, Method, Plot, Session, Sets, number, table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from .._study.compare import Comparison
+
+
+def compare(file: File, method: Method = None, sets: Sets = None, plot: Plot = None, as_json: Json = False) -> None:
+    """Show the result under every fibre model, side by side."""
+    from .._study.compare import compare as run_models
+
+    with Session(as_json, plot=plot) as session:
+        found = run_models(session.load(file, sets, {"analysis.methods": [method]} if method else {}))
+        session.warn(f"({name}) {line}" for name, result in found.results.items() for line in result.warnings)
+        session.draw(lambda: _figure(found))
+        models = [{"model": name, **result.to_dict(), **_added(result)} for name, result in found.results.items()]
+        session.answer({"models": models, "needs": found.needs}, _text(found, models))
+
+
+def _figure(found: "Comparison") -> "Figure":
+    from .._plot.compare import comparison_figure
+
+    return comparison_figure(found)
+
+
+def _added(result: Any) -> dict[str, Any]:
+    slices = getattr(result, "slices", None)
+    if not slices:
+        return {}
+    x, tension, length = (slices["x_left"] + slices["x_right"]) / 2, slices["tension"], slices["length"]
+    along = {"x": x.tolist(), "tension": tension.tolist()}
+    return {
+        "mean_tension": float(tension @ length / length.sum()),
+        "greatest_tension": float(tension.max()),
+        "along_surface": along,
+    }
+
+
+def _text(found: "Comparison", models: list[dict[str, Any]]) -> Iterator[str]:
+    slope = found.slope
+    yield from (slope.title, "") if slope.title else ()
+    unit = slope._units.stress
+    headings = {
+        "factor_of_safety": "F",
+        "bearing_capacity": f"capacity ({unit})",
+        "mean_tension": f"mean added strength ({unit})",
+        "greatest_tension": "greatest",
+    }
+    keys = [key for key in headings if any(key in model for model in models)]
+    rows = [
+        [model["model"], *(number(model.get(key), 3 if key == "factor_of_safety" else 1) for key in keys)]
+        for model in models
+    ]
+    yield from table([f"model ({models[0]['method']})", *(headings[key] for key in keys)], rows)
+    for name, lines in found.needs.items():
+        yield from ("", f"{name} was not run:", *(f"  {line}" for line in lines))

@@ -1,0 +1,1 @@
+"""Strip footings: by the bearing capacity equation, and by stress characteristics."""

@@ -1,0 +1,196 @@
+"""The bearing capacity of a strip footing, and the collapse load of a vertical wall."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._base.errors import NoSolutionError, refuse
+from .._base.units import UNITS
+from .._fibre.michalowski_zhao import MichalowskiZhao
+from .._model.advice import unit_slips
+from .._model.factors import Factors
+from .._model.footing import Footing
+from .._model.material import Material
+from .._model.slope import Slope
+from .._strength.soil import Soil, soil_of
+from . import characteristics
+from .characteristics import Composite, Net
+from .equivalent import STEEPEST_FRICTION, equivalent
+from .formula import Stratum, punching
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FootingResult:
+    """`bearing_capacity` is the gross ultimate pressure. `governing` is "general shear" or "punching".
+
+    working: the c, φ and factors that were used, and the terms of the equation, by name.
+    """
+
+    slope: Slope = field(repr=False)
+    method: str
+    bearing_capacity: float
+    governing: str
+    working: Mapping[str, float] = field(repr=False)
+    warnings: tuple[str, ...] = ()
+    unreinforced: "FootingResult | None" = field(default=None, repr=False)
+    _net: Net | None = field(default=None, repr=False)
+
+    @property
+    def unreinforced_bearing_capacity(self) -> float | None:
+        return self.unreinforced.bearing_capacity if self.unreinforced else None
+
+    @property
+    def factor_of_safety(self) -> float | None:
+        """The capacity over the working pressure, if that was given."""
+        pressure = footing_of(self.slope).pressure
+        return self.bearing_capacity / (pressure * self.slope.factors._value("permanent")) if pressure else None
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the footing with its mechanism, or with its net of characteristics."""
+        from .._plot.footing import draw_footing
+
+        return draw_footing(self, ax)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document of `footing --json`."""
+        names = ("method", "bearing_capacity", "unreinforced_bearing_capacity", "factor_of_safety", "governing")
+        found = {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+        return found | {"working": dict(self.working), "warnings": list(self.warnings)}
+
+
+@dataclass(frozen=True, eq=False)
+class WallResult:
+    """The mean vertical pressure behind the crest at which a wall collapses. If negative, it cannot stand unloaded."""
+
+    surcharge: float
+    _net: Net = field(repr=False)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the net of characteristics."""
+        from .._plot.footing import draw_wall
+
+        return draw_wall(self, ax)
+
+
+def footing_of(slope: Slope) -> Footing:
+    if slope.footing is None:
+        raise refuse("footing", "is missing. Add a [footing] table; `slopefibre new footing` prints one.")
+    return slope.footing
+
+
+def analyse_footing(slope: Slope, *, unreinforced: bool = True) -> FootingResult:
+    """The bearing capacity of the file's `[footing]`; again without fibres, unless `unreinforced` is False."""
+    footing = footing_of(slope)
+    with np.errstate(all="ignore"):
+        tried = [_analysed(slope.model_copy(update={"factors": f}), footing) for f in slope.factors._combinations()]
+    result = min(tried, key=lambda each: each.factor_of_safety or each.bearing_capacity)
+    result = replace(result, warnings=tuple(dict.fromkeys(_warnings(result, footing))))
+    if unreinforced and any(slope.materials[name].fibre for name in (footing.material, footing.below) if name):
+        result = replace(result, unreinforced=analyse_footing(slope._without_fibres()))
+    return result
+
+
+def _analysed(slope: Slope, footing: Footing) -> FootingResult:
+    soil, width = soil_of(slope, footing.material), footing.width
+    overburden = footing.surcharge + slope.factors._value("permanent") * soil.material.unit_weight * footing.depth
+    if footing.method == "characteristics":
+        matrix, composite = _composite(soil, width, overburden, footing.depth)
+        if not (composite.cohesion or (composite.friction and (overburden or composite.unit_weight))):
+            raise NoSolutionError("With no cohesion, and no weight or friction, the soil can carry nothing.")
+        net = characteristics.punch(composite, width, overburden, footing.divisions)
+        working = {"cohesion": matrix.cohesion, "friction_angle": matrix.friction_angle, "overburden": overburden}
+        capacity = net.mean_pressure(width / 2)
+        return FootingResult(
+            slope=slope,
+            method=footing.method,
+            bearing_capacity=capacity,
+            governing="general shear",
+            working=working,
+            _net=net,
+        )
+
+    upper = equivalent(soil, width, overburden, footing.depth + width / 2)
+    working = {"cohesion": upper.cohesion, "friction_angle": upper.friction_angle, "overburden": overburden}
+    working |= dict(zip(("Nc", "Nq", "Ngamma"), upper.factors(), strict=True))
+    capacity = working["thick_layer_capacity"] = upper.capacity(width, overburden)
+    if footing.below is not None and footing.thickness is not None:
+        deeper = overburden + upper.unit_weight * footing.thickness
+        lower = equivalent(soil_of(slope, footing.below), width, deeper, footing.depth + footing.thickness + width / 2)
+        working |= {"lower_cohesion": lower.cohesion, "lower_friction_angle": lower.friction_angle}
+        working |= punching(
+            upper, lower, width, footing.thickness, overburden, footing.punching_coefficient, footing.adhesion_ratio
+        )
+        capacity = min(capacity, working["punching_capacity"])
+    governing = "punching" if capacity < working["thick_layer_capacity"] else "general shear"
+    return FootingResult(
+        slope=slope, method=footing.method, bearing_capacity=capacity, governing=governing, working=working
+    )
+
+
+def _composite(soil: Soil, width: float, overburden: float, depth: float) -> tuple[Stratum, Composite]:
+    """Aligned inclusions enter through their own yield surface. Other fibres enter as an equivalent c and φ."""
+    fibre, reduction = soil.material.fibre, soil.factors._value("fibre")
+    aligned = fibre if isinstance(fibre, MichalowskiZhao) else None
+    if aligned and aligned.inclination % 180:
+        remedy = (
+            'must be 0: the characteristics are solved for horizontal inclusions. For others use method = "formula".'
+        )
+        raise refuse(f"materials.{soil.name}.fibre.inclination", remedy)
+    bare = replace(soil, material=soil.material.model_copy(update={"fibre": None})) if aligned else soil
+    matrix = equivalent(bare, width, overburden, depth + width / 2)
+
+    def capacity(p: Any) -> Any:
+        return aligned._capacity(p, soil.units) / reduction if aligned else 0 * p
+
+    return matrix, Composite(matrix.unit_weight, matrix.cohesion, math.radians(matrix.friction_angle), capacity)
+
+
+def analyse_wall(material: Material, height: float, *, units: str = "SI", divisions: int = 60) -> WallResult:
+    """The load that collapses a vertical wall of one material, by stress characteristics.
+
+    The face is free, and the load is smooth and vertical. Horizontal `MichalowskiZhao` inclusions are solved exactly.
+    """
+    if not 0 < height < math.inf or units not in UNITS or not 2 <= divisions <= 400:
+        raise refuse("height", 'must be above 0, with units "SI" or "US", and from 2 to 400 divisions.')
+    with np.errstate(all="ignore"):
+        composite = _composite(Soil("wall", material, UNITS[units], Factors()), height, 0.0, 0.0)[1]
+        net = characteristics.wall(composite, height, divisions)
+    return WallResult(net.mean_pressure(net.x[-1]), net)
+
+
+def _warnings(result: FootingResult, footing: Footing) -> Iterator[str]:
+    slope, working = result.slope, result.working
+    names = [name for name in (footing.material, footing.below) if name]
+    yield from unit_slips(slope, names)
+    for name in names:
+        soil = soil_of(slope, name)
+        yield from soil.warnings()
+        exact = footing.method == "characteristics" and isinstance(soil.material.fibre, MichalowskiZhao)
+        if soil.curved and not (exact and soil.material.strength in ("mohr-coulomb", "undrained")):
+            yield f"The strength of {name} varies with stress or direction. One averaged c and φ stand for it, roughly."
+        if soil.material.ru or soil.material.water_table not in (None, False) or slope.water.table is not None:
+            yield "Pore pressure is not used under a footing. For a submerged soil, give its buoyant unit weight."
+        if soil.material.gradient or soil.material.strength == "shansep":
+            yield f"The strength of {name} at the top of its layer is used for its whole depth."
+    if slope.seismic.horizontal or slope.seismic.vertical:
+        yield "[seismic] does not apply to a footing, and is not used."
+    if (angle := working["friction_angle"]) > 45:
+        held = f" It was held at {STEEPEST_FRICTION:g}°." * (angle >= STEEPEST_FRICTION)
+        yield (
+            f"φ is {angle:.1f}°. Above 45° each degree adds over a fifth to the capacity, "
+            f"which tests seldom bear out.{held}"
+        )
+    if "capacity_ratio" in working:
+        if working["capacity_ratio"] > 1:
+            yield f"{footing.below} is the stronger soil, and the punching equation is for a weaker one below."
+        if footing.punching_coefficient is None and angle and not 20 <= angle <= 50:
+            yield (
+                "The chart of Ks runs from φ = 20° to 50°, and its end value was used. "
+                "Give footing.punching_coefficient."
+            )
