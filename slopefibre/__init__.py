@@ -25,8 +25,11 @@ if TYPE_CHECKING:  # for editors and type checkers; a test keeps these in step w
         analyse_wall as analyse_wall,
     )
     from ._io.slope_file import load as load, save as save
+    from ._io.survey import read_points as read_points
     from ._model.actions import Load as Load, Seismic as Seismic, TensionCrack as TensionCrack, Water as Water
     from ._model.analysis import Analysis as Analysis, Circle as Circle, Hint as Hint
+    from ._model.cases import Case as Case
+    from ._model.earthquake import Earthquake as Earthquake
     from ._model.factors import Factors as Factors
     from ._model.footing import Footing as Footing
     from ._model.geometry import Ground as Ground, Layer as Layer, Region as Region
@@ -35,11 +38,15 @@ if TYPE_CHECKING:  # for editors and type checkers; a test keeps these in step w
     from ._model.slope import Slope as Slope
     from ._model.study import Study as Study
     from ._model.veneer import Equipment as Equipment, Geogrid as Geogrid, Interface as Interface, Veneer as Veneer
+    from ._report.report import write_report as write_report
+    from ._seismic.displacement import displacements as displacements
     from ._study.design import Design as Design, design as design
+    from ._study.load_cases import check_cases as check_cases
     from ._study.reliability import ReliabilityResult as ReliabilityResult
     from ._study.study import run_study as run_study
     from ._study.subject import evaluate_veneer as evaluate_veneer
     from ._study.sweep import StudyResult as StudyResult
+    from ._study.yielding import yield_acceleration as yield_acceleration
     from ._veneer.analyse import VeneerResult as VeneerResult, analyse_veneer as analyse_veneer
 
 _HOMES = {
@@ -54,8 +61,11 @@ _HOMES = {
     "_fibre.zornberg": "Zornberg",
     "_footing.analyse": "analyse_footing analyse_wall FootingResult WallResult",
     "_io.slope_file": "load save",
+    "_io.survey": "read_points",
     "_model.actions": "Water Load Seismic TensionCrack",
     "_model.analysis": "Analysis Circle Hint",
+    "_model.cases": "Case",
+    "_model.earthquake": "Earthquake",
     "_model.factors": "Factors",
     "_model.footing": "Footing",
     "_model.geometry": "Ground Layer Region",
@@ -64,11 +74,15 @@ _HOMES = {
     "_model.slope": "Slope",
     "_model.study": "Study",
     "_model.veneer": "Veneer Interface Equipment Geogrid",
+    "_report.report": "write_report",
+    "_seismic.displacement": "displacements",
     "_study.design": "design Design",
+    "_study.load_cases": "check_cases",
     "_study.reliability": "ReliabilityResult",
     "_study.study": "run_study",
     "_study.subject": "evaluate_veneer",
     "_study.sweep": "StudyResult",
+    "_study.yielding": "yield_acceleration",
     "_veneer.analyse": "analyse_veneer VeneerResult",
 }
 _HOME = {name: module for module, names in _HOMES.items() for name in names.split()}

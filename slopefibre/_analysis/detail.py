@@ -12,6 +12,7 @@ from .._section.section import Section
 from .._section.ties import LIMITS
 from .._slices.forces import Forces
 from .._slices.masses import elevation
+from .._slices.slices import vertical_stress
 from .._slices.surfaces import Circles, Polylines, Surfaces
 from .result import LayerForce, Surface
 
@@ -85,6 +86,7 @@ class Detail:
             "applied_x": applied.fx, "applied_y": applied.fy, "applied_moment": applied.moment,
             "passive_x": passive.fx, "passive_y": passive.fy, "passive_moment": passive.moment,
             "pore_pressure": zero if slices.pore is None else np.maximum(slices.pore, 0.0),
+            "vertical_stress": vertical_stress(self.section, slices),
             "normal_stress": stress,
             "cohesion": strength - stress * friction,
             "friction_angle": np.degrees(np.arctan(friction)),

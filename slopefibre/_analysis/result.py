@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._base.arrays import FloatArray
+from .._base.display import Displayed
 from .._model.slope import Slope
 
 if TYPE_CHECKING:
@@ -28,6 +29,19 @@ class Surface:
     crack_depth: float = 0.0
     centre: tuple[float, float] | None = None
     radius: float | None = None
+
+    def _with_crack(self) -> FloatArray:
+        """The points from the toe, ending at the top of the crack if there is one."""
+        points = self.points if self.direction == "left" else self.points[::-1]
+        return np.vstack([points, points[-1] + (0, self.crack_depth)]) if self.crack_depth else points
+
+    def _words(self) -> str:
+        (x0, y0), (x1, y1) = self.points[[0, -1]].round(2) + 0.0
+        words = f"{self.kind} from ({x0:.2f}, {y0:.2f}) to ({x1:.2f}, {y1:.2f}), {self.depth:.2f} deep"
+        circle = (
+            f", centre ({self.centre[0]:.3f}, {self.centre[1]:.3f}), radius {self.radius:.3f}" if self.centre else ""
+        )
+        return words + circle
 
     def to_dict(self) -> dict[str, Any]:
         circle = {"centre": list(self.centre), "radius": self.radius} if self.centre else {}
@@ -54,7 +68,7 @@ class LayerForce:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Result:
+class Result(Displayed):
     """One method's answer. With no solution, `factor_of_safety` is None and the first warning says why.
 
     slices: columns of the slice table by name, from left to right; docs/output.md defines them.

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from .._base.version import __version__
-from . import check, compare, design, fibre, footing, new, run, study, veneer
+from . import check, compare, design, fibre, footing, imports, new, run, schema, study, veneer
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for _command in (
@@ -23,6 +23,8 @@ for _command in (
     footing.footing,
 ):
     app.command()(_command)
+app.command("import")(imports.import_file)
+app.command()(schema.schema)
 
 
 def _version(asked: bool) -> None:

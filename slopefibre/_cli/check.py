@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from .._base.errors import refuse
-from .session import File, Json, Plot, Session, Sets
+from .session import Dxf, File, Json, Plot, Session, Sets
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -11,26 +11,33 @@ if TYPE_CHECKING:
     from .._model.slope import Slope
 
 
-def check(file: File, sets: Sets = None, plot: Plot = None, as_json: Json = False) -> None:
+def check(file: File, sets: Sets = None, plot: Plot = None, dxf: Dxf = None, as_json: Json = False) -> None:
     """Validate a file and draw its section, without solving."""
     from .._analysis.review import check_section, unused_materials
+    from .._io.dxf_write import to_dxf
     from .._model.advice import unit_slips
     from .._strength.soil import soil_of
+    from .._veneer.analyse import veneer_of
 
-    with Session(as_json, plot=plot) as session:
+    with Session(as_json, plot=plot, dxf=dxf) as session:
         slope = session.load(file, sets)
         session.warn(unit_slips(slope))
         session.warn(line for name in slope.materials for line in soil_of(slope, name).warnings())
         if slope.ground or slope.regions or slope.layers:
             session.warn(check_section(slope))
+        for name in slope.cases:
+            slope._in_case(name)
+        if slope.veneer:
+            veneer_of(slope)
         session.warn(unused_materials(slope))
-        session.draw(lambda: _figure(slope))
+        session.draw(lambda: check_figure(slope))
+        session.write("--dxf", lambda: to_dxf(slope))
         count = len(session.warned)
         verdict = f"{file} is valid" + (f", with {count} warning{'s' * (count > 1)}." if count else ".")
         session.answer({"valid": True, "warnings": session.warned}, [verdict])
 
 
-def _figure(slope: "Slope") -> "Figure":
+def check_figure(slope: "Slope") -> "Figure":
     from .._plot.section import draw_check, section_figure
 
     if not (slope.ground or slope.regions):

@@ -3,21 +3,25 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from .session import File, Json, Plot, Session, Sets, drawn
+from .extras import Case, Extras, in_case
+from .session import File, Json, Plot, Report, Session, Sets, drawn
 
 if TYPE_CHECKING:
     from .._footing.analyse import FootingResult
 
 
-def footing(file: File, sets: Sets = None, plot: Plot = None, as_json: Json = False) -> None:
+def footing(
+    file: File, case: Case = None, sets: Sets = None, plot: Plot = None, report: Report = None, as_json: Json = False
+) -> None:
     """Find the bearing capacity of a strip footing."""
     from .._footing.analyse import analyse_footing
 
-    with Session(as_json, plot=plot) as session:
-        result = analyse_footing(session.load(file, sets))
-        session.warn(result.warnings)
+    with Session(as_json, plot=plot, report=report) as session:
+        slope = in_case(session, session.load(file, sets), case)
+        result = analyse_footing(slope)
+        extras = Extras(session, slope, "footing", [result])
         session.draw(lambda: drawn(result.plot))
-        session.answer(result.to_dict(), _text(result))
+        session.answer(result.to_dict() | extras.verdict(), [*_text(result), *extras.text()])
 
 
 def _text(result: "FootingResult") -> Iterator[str]:

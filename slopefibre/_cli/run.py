@@ -8,12 +8,13 @@ import typer
 
 from .._base.errors import refuse
 from .._io.output import to_csv
-from .session import NO_SOLUTION, File, Json, Plot, Session, Sets, number, table
+from .extras import Case, Extras, Yield, in_case
+from .session import NO_SOLUTION, Dxf, File, Json, Plot, Report, Session, Sets, number, table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from .._analysis.result import Result, Surface
+    from .._analysis.result import Result
     from .._model.slope import Slope
 
 
@@ -22,25 +23,31 @@ def run(
     method: Annotated[list[str] | None, typer.Option(metavar="M", help="A method of slices. Repeatable.")] = None,
     search: Annotated[str | None, typer.Option(metavar="S", help="circular or noncircular.")] = None,
     slices: Annotated[int | None, typer.Option(metavar="N", help="The least number of slices.")] = None,
+    find_yield: Yield = False,
+    case: Case = None,
     sets: Sets = None,
     plot: Plot = None,
     trials: Annotated[bool, typer.Option("--trials", help="Draw the trial surfaces too, coloured by F.")] = False,
     slices_csv: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write every slice's forces and stresses.")
     ] = None,
+    report: Report = None,
+    dxf: Dxf = None,
     as_json: Json = False,
 ) -> None:
     """Find the factor of safety and the critical surface."""
     flags: dict[str, Any] = {"analysis.methods": method} if method else {}
     flags |= {} if slices is None else {"analysis.slices": slices}
     flags |= {"analysis.search": search, "analysis.circle": None, "analysis.polyline": None} if search else {}
-    with Session(as_json, plot=plot, slices_csv=slices_csv) as session:
-        slope = session.load(file, sets, flags)
-        results = _results(slope)
-        session.warn(_warnings(results))
+    with Session(as_json, plot=plot, slices_csv=slices_csv, report=report, dxf=dxf) as session:
+        slope = in_case(session, session.load(file, sets, flags), case)
+        extras = Extras(session, slope, "slope", _results(slope), find_yield)
+        results = extras.results
         session.draw(lambda: _figure(results, trials))
         session.write("--slices-csv", lambda: _slice_rows(results))
-        session.answer({"results": [result.to_dict() for result in results]}, _text(slope, results))
+        session.write("--dxf", lambda: _drawing(slope, results))
+        document = {"results": [extras.entry(result) for result in results]} | extras.verdict()
+        session.answer(document, [*_text(slope, results), *extras.text()])
     if all(result.factor_of_safety is None for result in results):
         raise typer.Exit(NO_SOLUTION)
 
@@ -50,6 +57,9 @@ def _results(slope: "Slope") -> list["Result"]:
     from .._analysis.critical import unsuited
     from .._analysis.result import Result
 
+    for kind in ("veneer", "footing") if not (slope.ground or slope.regions) else ():
+        if getattr(slope, kind):
+            raise refuse("ground", f"is missing, and `run` is for a slope. This file is for `slopefibre {kind}`.")
     reasons = {method: unsuited(slope.analysis, method) for method in slope.analysis.methods}
     if all(reasons.values()):
         raise refuse("analysis.methods:", str(next(iter(reasons.values()))))
@@ -57,13 +67,6 @@ def _results(slope: "Slope") -> list["Result"]:
         Result(slope=slope, method=method, warnings=(reason,)) if reason else analyse(slope, method)
         for method, reason in reasons.items()
     ]
-
-
-def _warnings(results: list["Result"]) -> Iterator[str]:
-    """Each warning once, with the methods that earned it unless all did."""
-    for line in dict.fromkeys(line for result in results for line in result.warnings):
-        methods = [result.method for result in results if line in result.warnings]
-        yield line if len(methods) == len(results) else f"({', '.join(methods)}) {line}"
 
 
 def _figure(results: list["Result"], trials: bool) -> "Figure":
@@ -87,12 +90,10 @@ def _slice_rows(results: list["Result"]) -> bytes:
     return to_csv(["method", "slice", *(solved[0].slices if solved else ())], rows)
 
 
-def _where(surface: "Surface") -> str:
-    (x0, y0), (x1, y1) = surface.points[[0, -1]]
-    words = f"{surface.kind} from ({x0:.2f}, {y0:.2f}) to ({x1:.2f}, {y1:.2f}), {surface.depth:.2f} deep"
-    if surface.centre:
-        words += f", centre ({surface.centre[0]:.3f}, {surface.centre[1]:.3f}), radius {surface.radius:.3f}"
-    return words
+def _drawing(slope: "Slope", results: list["Result"]) -> bytes:
+    from .._io.dxf_write import to_dxf
+
+    return to_dxf(slope, results)
 
 
 def _text(slope: "Slope", results: list["Result"]) -> Iterator[str]:
@@ -109,6 +110,6 @@ def _text(slope: "Slope", results: list["Result"]) -> Iterator[str]:
         if result.mechanisms:
             yield from ("", f"{result.method}:")
         for mechanism in result.mechanisms:
-            yield f"  F = {mechanism.factor_of_safety:.3f}  {_where(mechanism.surface)}"
+            yield f"  F = {mechanism.factor_of_safety:.3f}  {mechanism.surface._words()}"
         for layer in result.reinforcement:
             yield f"  {layer.name}: {layer.force:.4g} {slope._units.force} ({layer.limited_by})"

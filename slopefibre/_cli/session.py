@@ -27,6 +27,7 @@ Report = Annotated[Path | None, typer.Option(metavar="FILE.html", help="Write a 
 Sets = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a key of the file. Repeatable.")
 ]
+Dxf = Annotated[Path | None, typer.Option(metavar="FILE.dxf", help="Write the section as a drawing.")]
 Method = Annotated[str | None, typer.Option(metavar="M", help="The method of slices. Default: the file's first.")]
 _ENDINGS = {
     "--plot": (".png", ".svg", ".pdf"),
@@ -98,6 +99,12 @@ class Session:
             from .._plot.canvas import render
 
             self.write(flag, lambda: render(make(), self.outputs[flag].suffix[1:].lower()))
+
+    def report(self, results: list[Any], cases: Sequence[Any] = ()) -> None:
+        if "--report" in self.outputs:
+            from .._report.report import render_report
+
+            self.write("--report", lambda: render_report(results, cases, self.source).encode(errors="replace"))
 
     def answer(self, document: dict[str, Any], text: Iterable[str]) -> None:
         if self.as_json:

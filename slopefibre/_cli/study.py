@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from .._io.output import to_csv
-from .session import NO_SOLUTION, File, Json, Method, Plot, Session, Sets, number, say, table
+from .session import NO_SOLUTION, File, Json, Method, Plot, Report, Session, Sets, number, say, table
 
 if TYPE_CHECKING:
     from .._model.slope import Slope
@@ -36,6 +36,7 @@ def study(
     csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the table of cases.")] = None,
     plot: Plot = None,
     tornado: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw each key's effect on its own.")] = None,
+    report: Report = None,
     as_json: Json = False,
 ) -> None:
     """Run a parametric or probabilistic study. If interrupted, the same command resumes it."""
@@ -46,7 +47,7 @@ def study(
 
     flags: dict[str, Any] = {"analysis.methods": [method]} if method else {}
     flags |= {} if target is None else {"study.target": target}
-    with Session(as_json, csv=csv, plot=plot, tornado=tornado) as session:
+    with Session(as_json, csv=csv, plot=plot, tornado=tornado, report=report) as session:
         slope = session.load(file, sets, flags)
         journal = _journal(slope, restart)
         try:
@@ -64,6 +65,7 @@ def study(
         session.write("--csv", lambda: _sweep_csv(result) if isinstance(result, StudyResult) else _samples_csv(result))
         session.draw(result.plot)
         session.draw(result.plot_sensitivities, "--tornado")
+        session.report([result])
         text = _sweep_text(result) if isinstance(result, StudyResult) else _reliability_text(result)
         session.answer(result.to_dict() if as_json else {}, text)
     if sweep and np.isnan(result.values).all():

@@ -3,21 +3,31 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from .session import File, Json, Plot, Session, Sets, drawn, number, table
+from .extras import Case, Extras, Yield, in_case
+from .session import File, Json, Plot, Report, Session, Sets, drawn, number, table
 
 if TYPE_CHECKING:
     from .._veneer.analyse import VeneerResult
 
 
-def veneer(file: File, sets: Sets = None, plot: Plot = None, as_json: Json = False) -> None:
+def veneer(
+    file: File,
+    find_yield: Yield = False,
+    case: Case = None,
+    sets: Sets = None,
+    plot: Plot = None,
+    report: Report = None,
+    as_json: Json = False,
+) -> None:
     """Check a thin cover for sliding, in the soil and on each interface."""
     from .._veneer.analyse import analyse_veneer
 
-    with Session(as_json, plot=plot) as session:
-        result = analyse_veneer(session.load(file, sets))
-        session.warn(result.warnings)
+    with Session(as_json, plot=plot, report=report) as session:
+        slope = in_case(session, session.load(file, sets), case)
+        extras = Extras(session, slope, "veneer", [analyse_veneer(slope)], find_yield)
+        [result] = extras.results
         session.draw(lambda: drawn(result.plot))
-        session.answer(result.to_dict(), _text(result))
+        session.answer(extras.entry(result) | extras.verdict(), [*_text(result), *extras.text()])
 
 
 def _text(result: "VeneerResult") -> Iterator[str]:

@@ -10,7 +10,7 @@ from .._methods.statics import Statics
 from .._section.section import Section
 from .._slices.forces import Forces
 from .._slices.shape import Shape
-from .._slices.slices import Slices, pond_pressure
+from .._slices.slices import Slices, vertical_stress
 from .._strength.envelopes import Place
 from .._strength.soil import Soil
 
@@ -63,8 +63,7 @@ class Strengths:
         vertical: Values = 0.0
         dip = depth = vertical
         if material.strength == "shansep":
-            total = slices.stress.take(spots) + pond_pressure(self.section, shape.xm.take(spots))
-            vertical = (total - np.maximum(pore, 0.0)) / self.section.slope.factors._value("permanent")
+            vertical = vertical_stress(self.section, slices).take(spots)
         if material.fibre is not None:
             dip = np.arctan2(shape.sin.take(spots), shape.cos.take(spots))
             depth = np.maximum(self.section.ground.at(shape.xm.take(spots)) - y, 0.0)

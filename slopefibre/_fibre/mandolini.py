@@ -55,7 +55,8 @@ class Mandolini(DosedFibre):
     """τmax/p′ = (Matsuoka–Nakai at φ and b = sin² ασ) × (1 + m(ασ) χ r), with ασ the major stress's angle to vertical.
 
     m, the share of fibres in tension, falls linearly from 0° to 90°. r is `strength_gain`: 34 fits the paper's tests.
-    On a base dipping at θ, ασ = |45° + φ/2 − θ|, and the fibres add σ′n (tan φeq − tan φ). That step is not the paper's.
+    On a base dipping at θ, ασ = |45° + φ/2 − θ|, and the fibres add σ′n (tan φeq − tan φ).
+    That step from the laboratory to a slip surface is not the paper's.
     """
 
     name: ClassVar[str] = "mandolini"

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._base.display import Displayed
 from .._base.errors import NoSolutionError, refuse
 from .._base.units import UNITS
 from .._fibre.michalowski_zhao import MichalowskiZhao
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class FootingResult:
+class FootingResult(Displayed):
     """`bearing_capacity` is the gross ultimate pressure. `governing` is "general shear" or "punching".
 
     working: the c, φ and factors that were used, and the terms of the equation, by name.

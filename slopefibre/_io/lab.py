@@ -65,7 +65,9 @@ def read_tests(text: str, units: Units) -> ShearTests:
 
     chosen = [first, second, *([pore] if pore else [])]
     doses, *stresses = table.numbers(dose, *chosen)
-    x, y, *water = (values * _scale(table, column, units) for values, column in zip(stresses, chosen, strict=True))
+    x, y, *water = (
+        values * stress_scale(table, column, units) for values, column in zip(stresses, chosen, strict=True)
+    )
     y = y + x if second is deviator else y
     if water and not (first.named({"effective", "eff"}) or any(mark in first.title for mark in "'′’")):
         x, y = x - water[0], y - water[0] * bool(minor)
@@ -76,7 +78,7 @@ def read_tests(text: str, units: Units) -> ShearTests:
     return ShearTests(bool(minor), np.round(doses, 9), x, y)
 
 
-def _scale(table: Table, column: Column, units: Units) -> float:
+def stress_scale(table: Table, column: Column, units: Units) -> float:
     if unit := column.unit({"n", "kn", "lb", "lbf", "kg", "kgf", "mm"}):
         raise table.error(f"gives {column.title} in {unit}, which is not a stress. Divide by the specimen's area.")
     unit = column.unit(_KILOPASCALS)

@@ -1,5 +1,6 @@
 """Read and write slope files."""
 
+import copy
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -14,6 +15,7 @@ from .._base.schema import SPELLINGS
 from .._base.version import FORMAT
 from .._model.keys import assign, split
 from .._model.slope import Slope
+from .linked import fill_tables
 from .output import write_whole
 from .text import decode, read_bytes
 from .toml_read import key_lines, parse
@@ -72,10 +74,12 @@ def build(data: dict[str, Any], source: Source, problems: list[Problem]) -> Slop
             Slope(format=data["format"], materials={"any": {"unit_weight": 0}})
         try:
             for key, value in source.overrides.items():
-                assign(data, key, value)
+                assign(data, key, copy.deepcopy(value))
+            problems += fill_tables(data, source.path.parent, source.tables)
             slope = Slope(**data)
         except InputError as error:
-            raise InputError(*problems, *error.problems) from None
+            stood_in = {problem.key for problem in problems if not problem.line}
+            raise InputError(*problems, *(p for p in error.problems if p.key not in stood_in)) from None
         if problems:
             raise InputError(*problems)
     return slope

@@ -110,15 +110,15 @@ def read_table(data: bytes, name: str, names: Collection[str], sheet: str | None
     above = [index for index in range(max(0, start - 2), start) if not counts[index] and len(rows[index][1]) > 1]
     heading = max((index for index in headers if index < start), default=above[-1] if above else None)
     body = [row for row in rows[start:stop] if heading is None or row[1] != rows[heading][1]]
-    if start and heading is None and counts[start - 1] and len(rows[start - 1][1]) == len(rows[start][1]):
-        if is_numeric(rows[start - 1][1][0]) or grid.delimiter != " ":  # a damaged first row, and not a title
-            body.insert(0, rows[start - 1])
+    same_width = start > 0 and heading is None and counts[start - 1] and len(rows[start - 1][1]) == len(rows[start][1])
+    if same_width and (is_numeric(rows[start - 1][1][0]) or grid.delimiter != " "):
+        body.insert(0, rows[start - 1])  # a damaged first row, to be reported, and not a title
 
     width = max(len(cells) for _, cells in body)
     titles = [] if heading is None else _titles(rows[heading][1], len(body[0][1]), grid.delimiter, name)
     units = [] if heading is None or heading + 1 == start else [str(cell) for cell in rows[heading + 1][1]]
     for line, cells in body if titles else ():
-        if grid.delimiter in ",  " and grid.delimiter and any(map(is_numeric, cells[len(titles) :])):
+        if grid.delimiter in (",", " ") and any(map(is_numeric, cells[len(titles) :])):
             cause = " If its commas are decimal marks, part the columns with semicolons." * (grid.delimiter == ",")
             raise refuse("", f"has more numbers on this line than the header has names.{cause}", name, line)
     titles, units = (cells + [""] * width for cells in (titles, units))

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from .._base import limits
+from .._base.display import Displayed
 from .._base.errors import InputError, Problem, suggestion
 from .._base.schema import Schema, any_case, to_data
 from .._base.units import UNITS, Units
@@ -13,6 +14,7 @@ from .._base.version import FORMAT
 from .actions import Load, Seismic, TensionCrack, Water
 from .analysis import Analysis
 from .cases import Case
+from .earthquake import Earthquake
 from .factors import Factors
 from .footing import Footing
 from .geometry import Ground, Layer, Region
@@ -34,7 +36,7 @@ def _format(value: Any) -> Any:
     return value
 
 
-class Slope(Schema):
+class Slope(Schema, Displayed):
     """One cross-section and how to analyse it: everything that a slope file holds."""
 
     format: Annotated[int, BeforeValidator(_format)] = FORMAT
@@ -53,6 +55,7 @@ class Slope(Schema):
     factors: Factors = Field(default_factory=Factors)
     veneer: Veneer | None = None
     footing: Footing | None = None
+    earthquake: Earthquake | None = None
     study: Study | None = None
     compare: dict[str, dict[str, Any]] = Field(default_factory=dict)
     cases: Annotated[dict[str, Case], Field(max_length=100)] = Field(default_factory=dict)

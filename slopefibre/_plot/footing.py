@@ -52,7 +52,8 @@ def draw_footing(result: FootingResult, ax: Axes | None) -> Axes:
     ax, slope, footing = axes(ax), result.slope, footing_of(result.slope)
     width, units, entries = footing.width, slope._units, list[tuple[Any, str]]()
     if result._net is not None:
-        entries = [_net(result._net, ax, -width / 2, flip) for flip in (1, -1)][0]
+        for flip in (1, -1):
+            entries = _net(result._net, ax, -width / 2, flip)
         reach, deep = width / 2 - np.nanmin(result._net.nodes[0]), -np.nanmin(result._net.nodes[1])
     else:
         drop = (footing.thickness or 0.0) * (result.governing == "punching")
@@ -65,7 +66,7 @@ def draw_footing(result: FootingResult, ax: Axes | None) -> Axes:
     strata = [(footing.material, footing.depth, -deep if footing.thickness is None else -footing.thickness)]
     strata += [(footing.below, strata[0][2], -deep)] if footing.below else []
     for index, (name, top, bottom) in enumerate(strata):
-        style = soil_style(index, slope.materials[name]) | ({"hatch": ""} if result._net else {})
+        style: dict[str, Any] = soil_style(index, slope.materials[name]) | ({"hatch": ""} if result._net else {})
         with rc_context({"hatch.linewidth": 0.6}):
             patch = ax.add_patch(Rectangle((-reach, bottom), 2 * reach, top - bottom, lw=0.5, **style))
         entries.insert(index, (patch, soil_label(slope, name)))

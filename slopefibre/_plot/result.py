@@ -9,7 +9,7 @@ from matplotlib.colors import Normalize
 from matplotlib.patches import Patch
 
 from .._analysis.result import Result, Surface
-from .._base.arrays import FloatArray, pick
+from .._base.arrays import pick
 from .._model.words import METHOD_TITLES
 from .._section.paint import paint
 from .._section.profile import Profile
@@ -33,10 +33,10 @@ def draw_result(result: Result, ax: Axes | None, trials: bool = False, others: S
         entries += _critical(result, result.surface, ground, ax)
         entries += _tension(result, max(drawing.height, np.ptp(ground.x) / 5), ax)
     if result.unreinforced and result.unreinforced.surface:
-        line = ax.plot(*_with_crack(result.unreinforced.surface).T, color=BARE, lw=1.3, ls=(0, (5, 2)), zorder=7)[0]
+        line = ax.plot(*result.unreinforced.surface._with_crack().T, color=BARE, lw=1.3, ls=(0, (5, 2)), zorder=7)[0]
         entries.append((line, f"critical surface without fibres, F = {result.unreinforced_factor_of_safety:.3f}"))
     for number, (mechanism, colour) in enumerate(zip(result.mechanisms[1:], _OTHERS, strict=False), 2):
-        line = ax.plot(*_with_crack(mechanism.surface).T, color=colour, lw=1.1, ls=(0, (1, 1.2)), zorder=7)[0]
+        line = ax.plot(*mechanism.surface._with_crack().T, color=colour, lw=1.1, ls=(0, (1, 1.2)), zorder=7)[0]
         entries.append((line, f"mechanism {number}, F = {mechanism.factor_of_safety:.3f}"))
 
     headline = "   ".join(_verdict(each) for each in (result, *others))
@@ -51,16 +51,11 @@ def _verdict(result: Result) -> str:
     return f"{METHOD_TITLES[result.method]}: {factor}"
 
 
-def _with_crack(surface: Surface) -> FloatArray:
-    points = surface.points if surface.direction == "left" else surface.points[::-1]
-    return np.vstack([points, points[-1] + (0, surface.crack_depth)])
-
-
 def _critical(result: Result, surface: Surface, ground: Profile, ax: Axes) -> Entries:
     x, y = result.slices["x_left"][1:], result.slices["y_left"][1:]
     edges = np.stack([np.column_stack([x, y]), np.column_stack([x, ground.at(x)])], axis=1)
     ax.add_collection(LineCollection(list(edges), colors=INK, linewidths=0.3, alpha=0.45, zorder=3))
-    points = _with_crack(surface)
+    points = surface._with_crack()
     line = ax.plot(*points.T, color=CRITICAL, lw=2, zorder=8, solid_capstyle="round")[0]
     crack = result.slope.tension_crack
     if crack and crack.water_depth and surface.crack_depth:

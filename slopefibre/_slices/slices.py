@@ -139,7 +139,7 @@ def _weaker_side(section: Section, shape: Shape, strip: IntArray, cell: IntArray
     )
     pore = 0 * x if cells.pore is None else _pore(cells.pore, sides, x, y)
     depth = section.ground.at(x) - y
-    vertical = weight + pond_pressure(section, x) - np.maximum(pore, 0.0)
+    vertical = weight + _pond_pressure(section, x) - np.maximum(pore, 0.0)
     material, strength = cells.material.take(sides), np.full(sides.shape, np.inf)
     for index in section.present:
         own = material == index
@@ -151,7 +151,14 @@ def _weaker_side(section: Section, shape: Shape, strip: IntArray, cell: IntArray
     return cell
 
 
-def pond_pressure(section: Section, x: FloatArray) -> FloatArray | float:
+def vertical_stress(section: Section, slices: Slices) -> FloatArray:
+    """σ′v on each base: of the soil and ponded water, unfactored, and without surface loads."""
+    total = slices.stress + _pond_pressure(section, slices.shape.xm)
+    pore = 0.0 if slices.pore is None else np.maximum(slices.pore, 0.0)
+    return (total - pore) / section.slope.factors._value("permanent")
+
+
+def _pond_pressure(section: Section, x: FloatArray) -> FloatArray | float:
     if section.pond is None:
         return 0.0
     return section.water_weight * np.maximum(section.pond.at(x) - section.ground.at(x), 0.0)

@@ -40,7 +40,7 @@ class Series:
 
 @dataclass(frozen=True)
 class Calibration:
-    """A coefficient is None if the tests cannot tell it. `peak_percent` is the dose past which strength stops rising."""
+    """A coefficient is None if the tests cannot tell it. Strength stops rising past the dose `peak_percent`."""
 
     series: list[Series]
     interaction_cohesion: float | None

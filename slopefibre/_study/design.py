@@ -13,8 +13,9 @@ from .._model.keys import lookup, split
 from .._model.points import is_number
 from .._model.slope import Slope
 from .._section.paint import paint
+from .load_cases import CaseResult, cases_checked, checked
 from .quantities import MASS_UNITS, fibre_masses
-from .subject import kind_of, measured, quantity, solve, undriven
+from .subject import kind_of, quantity
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -77,20 +78,22 @@ class Design:
 
 @dataclass(frozen=True)
 class _Step:
-    """One value's analyses by load case, with (achieved, target) for each."""
+    """One value's analyses: one for each load case and method, or a single one with no name."""
 
     slope: Slope
-    results: dict[str, Any]
-    scores: dict[str, tuple[float, float]]
+    checks: list[CaseResult]
 
     @property
-    def tightest(self) -> str:
-        return min(self.scores, key=lambda name: np.nan_to_num(self.scores[name][0] / self.scores[name][1], nan=-1.0))
+    def tightest(self) -> CaseResult:
+        return min(self.checks, key=lambda check: np.nan_to_num(_achieved(check) / check.required, nan=-1.0))
 
     @property
     def margin(self) -> float:
-        achieved, target = self.scores[self.tightest]
-        return achieved / target - 1
+        return _achieved(self.tightest) / self.tightest.required - 1
+
+
+def _achieved(check: CaseResult) -> float:
+    return (math.inf if check.passes else math.nan) if check.achieved is None else check.achieved
 
 
 class _Designer:
@@ -113,41 +116,30 @@ class _Designer:
         return self.steps[value].margin
 
     def _step(self, slope: Slope) -> _Step:
-        demands = (
-            {"": (slope, self.target)}
-            if self.target
-            else {n: (slope._in_case(n), c.required) for n, c in slope.cases.items()}
-        )
-        results, scores = {}, {}
-        for name, (case, target) in demands.items():
-            try:
-                results[name] = solve(case, self.kind)
-                value, reason = (found := measured(results[name])).value, found.reason
-            except NoSolutionError as error:
-                results[name], value, reason = None, math.nan, str(error)
-            scores[name] = math.inf if undriven(reason) else value, target
-        return _Step(slope, results, scores)
+        if self.target is None:
+            return _Step(slope, cases_checked(slope, self.kind))
+        return _Step(slope, list(checked("", slope, self.kind, self.target, every_method=False)))
 
     def design(self, value: float, bound: str, notes: list[str]) -> Design:
-        step = self.steps[value]
-        achieved, target = step.scores[step.tightest]
-        for name, result in step.results.items():
-            notes += [f"({name}) {line}" if name else line for line in (result.warnings if result else ())]
+        step, cases = self.steps[value], dict[str, float]()
+        for check in step.checks:
+            notes += [f"({check.name}) {line}" if check.name else line for line in check.warnings]
+            cases[check.name] = min(_achieved(check), cases.get(check.name, math.inf))
         if self.target and self.slope.cases:
             notes.append("The load cases were not checked. Leave out the target to meet them all.")
         return Design(
             key=self.key,
             value=value,
             quantity=quantity(step.slope, self.kind),
-            achieved=achieved,
-            target=target,
+            achieved=_achieved(step.tightest),
+            target=step.tightest.required,
             bound=bound,
             slope=step.slope,
-            result=step.results[step.tightest],
-            cases={name: score[0] for name, score in step.scores.items() if name},
+            result=step.tightest.result,
+            cases={} if self.target else cases,
             fibre_mass=fibre_masses(step.slope, self.kind),
             trials=tuple(sorted((tried, each.margin + 1) for tried, each in self.steps.items())),
-            warnings=tuple(notes),
+            warnings=tuple(dict.fromkeys(notes)),
         )
 
     def settle(self, failing: float, passing: float) -> float:

@@ -12,6 +12,7 @@ from scipy.special import betaincinv
 
 from .._analysis.arrangements import arrangements
 from .._base.arrays import FloatArray
+from .._base.display import Displayed
 from .._base.errors import NoSolutionError, refuse
 from .._model.slope import Slope
 from .._model.study import Study
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class ReliabilityResult:
+class ReliabilityResult(Displayed):
     """Failure is F < 1. `samples` holds each key's values, and `values` each sample's F.
 
     confidence_interval: 95 % bounds on the probability (Clopper–Pearson).

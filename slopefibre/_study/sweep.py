@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._base.arrays import FloatArray
+from .._base.display import Displayed
 from .._model.slope import Slope
 from .._model.study import Study
 from .cases import Cases, Measurements, Swing, gathered_warnings, measure_all, refuse_unknown_keys, swings
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class StudyResult:
+class StudyResult(Displayed):
     """`values` has one axis for each key of `axes`, in order, and NaN where a case has no result.
 
     `quantity` is "factor_of_safety", or "bearing_capacity" for a footing with no working pressure.

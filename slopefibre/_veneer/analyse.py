@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._base.arrays import Values
+from .._base.display import Displayed
 from .._base.errors import NoSolutionError, refuse
 from .._fibre.plugin import Action
 from .._model.advice import unit_slips
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class VeneerResult:
+class VeneerResult(Displayed):
     """`governing` is "soil" or "interface". F is infinite on a plane where nothing is left to drive the cover.
 
     modes: the lowest F of each of those two kinds.

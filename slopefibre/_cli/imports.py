@@ -1,0 +1,86 @@
+"""`slopefibre import`."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from .._base.errors import refuse
+from .check import check_figure
+from .session import Json, Plot, Session, Sets, overrides, say
+
+if TYPE_CHECKING:
+    from .._imports.draft import Draft
+    from .._imports.dxf import Options
+
+
+def import_file(
+    file: Annotated[str, typer.Argument(metavar="FILE", help="A .slim, .sli or .dxf file, or a survey table.")],
+    units: Annotated[
+        str | None, typer.Option(metavar="U", help="A drawing's or survey's unit: m, cm, mm, ft or in.")
+    ] = None,
+    water_layer: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The drawing's layer for the water table.")
+    ] = None,
+    skip_layer: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="A layer to leave out. Repeatable.")
+    ] = None,
+    snap: Annotated[
+        float | None, typer.Option(metavar="D", min=0, max=1e6, help="The widest gap in a drawing to close.")
+    ] = None,
+    sets: Sets = None,
+    plot: Plot = None,
+    as_json: Json = False,
+) -> None:
+    """Print the slope file for a Slide model, a DXF drawing or a survey, and list all that was dropped or assumed."""
+    from .._imports.dxf import Options
+    from .._io.table import address
+    from .._io.text import read_bytes
+    from .._model.keys import assign
+    from .._model.slope import Slope
+
+    with Session(as_json, plot=plot) as session:
+        path, sheet, columns = address(file, Path())
+        session.guard([path])
+        options = Options(units and units.lower(), water_layer, tuple(skip_layer or ()), snap)
+        draft = _draft(read_bytes(path), path, sheet, columns, options)
+        for key, value in overrides(sets).items():
+            assign(draft.data, key, value)
+        if (sets or plot) and draft.complete:
+            slope = Slope(**draft.data)
+            session.draw(lambda: check_figure(slope))
+        elif plot:
+            raise refuse(
+                "--plot", "needs the materials filled in. Save the file, fill them in, and use `check --plot`."
+            )
+        say([*(f"WARNING: {line}" for line in draft.losses), *(f"note: {line}" for line in draft.notes)], sys.stderr)
+        text = draft.text()
+        if as_json:
+            session.answer(
+                {"text": text, "complete": draft.complete, "warnings": draft.losses, "notes": draft.notes}, []
+            )
+        else:
+            print(text, end="")
+
+
+def _draft(data: bytes, path: Path, sheet: str | None, columns: list[str], options: "Options") -> "Draft":
+    import numpy as np
+    from shapely.errors import ShapelyError
+
+    from .._imports import dxf, slide, survey
+
+    ending = path.suffix.lower()
+    if ending in (".dwg", ".slmd", ".gsz", ".toml"):
+        raise refuse("", "is not a kind of file that can be imported. Save it as .dxf, .slim or .csv.", str(path))
+    try:
+        with np.errstate(all="ignore"):
+            if ending in (".slim", ".sli"):
+                return slide.import_slide(data, str(path), path.name)
+            if ending == ".dxf":
+                return dxf.import_dxf(data, str(path), path.name, options)
+    except ShapelyError as error:
+        raise refuse(
+            "", f"has outlines too tangled to read ({error}). Tidy them, and save it again.", str(path)
+        ) from None
+    return survey.import_survey(data, str(path), sheet, columns, options.units)

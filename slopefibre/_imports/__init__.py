@@ -1,0 +1,1 @@
+"""Slope files from other programs' models and drawings."""

@@ -1,0 +1,42 @@
+"""The slope file's JSON Schema, for editors."""
+
+from typing import Any
+
+from .._base.schema import SPELLINGS
+from .._fibre.registry import BUILT_IN, DEFAULT, model_class
+from .._model.slope import Slope
+
+
+def json_schema() -> dict[str, Any]:
+    schema = Slope.model_json_schema()
+    definitions, choices = schema["$defs"], []
+    for name in BUILT_IN:
+        own = model_class(name).model_json_schema()
+        own["properties"] = {"model": {"const": name}} | own["properties"]
+        own["required"] = [*own.get("required", ()), *["model"] * (name != DEFAULT)]
+        definitions[own["title"]] = own
+        choices.append({"$ref": f"#/$defs/{own['title']}"})
+    plugin = {
+        "type": "object",
+        "required": ["model"],
+        "properties": {"model": {"type": "string", "not": {"enum": list(BUILT_IN)}}},
+    }
+    definitions["Material"]["properties"]["fibre"] = {"anyOf": [*choices, plugin]}
+    methods = definitions["Analysis"]["properties"]["methods"]
+    definitions["Analysis"]["properties"]["methods"] = {"anyOf": [methods, methods["items"]]}
+    for table in definitions.values():
+        for other, usual in SPELLINGS.items():
+            if usual in table["properties"]:
+                table["properties"][other] = table["properties"][usual]
+                table["required"] = [key for key in table.get("required", ()) if key != usual]
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **_without_null(schema)}
+
+
+def _without_null(node: Any) -> Any:
+    """TOML has no null: an optional key is simply left out."""
+    if isinstance(node, list):
+        return [_without_null(item) for item in node if item != {"type": "null"}]
+    if not isinstance(node, dict):
+        return node
+    node = {key: _without_null(item) for key, item in node.items() if item is not None}
+    return node.pop("anyOf")[0] | node if len(node.get("anyOf", ())) == 1 else node

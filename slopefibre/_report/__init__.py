@@ -1,0 +1,1 @@
+"""The calculation report, and the display of objects in a notebook."""

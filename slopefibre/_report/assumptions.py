@@ -1,0 +1,74 @@
+"""What each method assumes, in the words of the report."""
+
+METHODS = {
+    "ordinary": ("Ordinary (Fellenius): moment equilibrium about the centre. Interslice forces are left out."),
+    "bishop": (
+        "Bishop's simplified method: vertical equilibrium of each slice, and moment equilibrium about the centre."
+        " There is no interslice shear."
+    ),
+    "janbu": "Janbu's simplified method: force equilibrium, with no interslice shear.",
+    "janbu-corrected": (
+        "Janbu's corrected method: force equilibrium with no interslice shear, then F × f0, where f0 = 1 + b1 "
+        "(d/L − 1.4 (d/L)²). The slice forces are those before the correction."
+    ),
+    "spencer": ("Spencer's method: force and moment equilibrium, with parallel interslice forces, X = λ E."),
+    "morgenstern-price": "Morgenstern and Price's method: force and moment equilibrium, with X = λ f(x) E.",
+    "corps": ("Corps of Engineers: force equilibrium, with interslice forces parallel to the ground above."),
+    "lowe-karafiath": (
+        "Lowe and Karafiath: force equilibrium, with interslice forces at the mean of the slopes of the ground "
+        "and the slip surface."
+    ),
+    "infinite": (
+        "Infinite slope: a unit length of cover in equilibrium on its own, with seepage parallel to the slope."
+    ),
+    "two-wedge": (
+        "Two wedges (after Koerner and Soong): the active wedge leans on a passive wedge at the toe with a force "
+        "parallel to the slope, and both have the same F. Their four force equations give a F² + b F + c = 0."
+    ),
+    "giroud": (
+        "Five terms (after Giroud et al.): friction and adhesion of the infinite slope, friction and cohesion of "
+        "the toe, and the geosynthetic's tension. F is their sum."
+    ),
+    "formula": (
+        "Bearing capacity after El-Emam et al. (2023): qu = c Nc + q Nq + γ B Nγ / 2, with Terzaghi's Nc, "
+        "Prandtl's Nq and Vesić's Nγ. Over weak soil, Meyerhof and Hanna's punching value governs if it is lower."
+    ),
+    "characteristics": (
+        "Stress characteristics after Michalowski and Zhao (1996), for a smooth strip on rigid, perfectly plastic"
+        " soil. Soil above the base acts only as a surcharge."
+    ),
+}
+GENERAL = {
+    "slope": (
+        "The section is in plane strain. The soil is rigid until it slips, and F is the same on every slice base.",
+        "Stresses are effective. Negative normal forces are kept, and tension earns a warning.",
+        "Seismic forces act on the soil's weight alone. Ponded water presses normal to the ground.",
+        "Reinforcement acts where it crosses the slip surface. Active forces are not divided by F; passive ones are.",
+    ),
+    "veneer": (
+        "The cover slides on a plane parallel to the slope. "
+        "Its lowest plane in the soil is the most critical one there.",
+        "Fibres do not cross an interface: on one, they strengthen only the toe wedge.",
+        "A geogrid lies at the bottom of the cover, and does not resist sliding in the soil above it.",
+    ),
+    "footing": ("The strip is long, and its load is central and vertical. The capacity is gross and ultimate.",),
+}
+REFERENCES = {
+    "zornberg": ("Zornberg (2002). Discrete framework for limit equilibrium analysis of fibre-reinforced soil."),
+    "michalowski-zhao": (
+        "Michalowski and Zhao (1996). Failure of unidirectionally reinforced composites with frictional matrix."
+    ),
+    "ibraim": "Ibraim (2019). Analytical description of fibre reinforced sand shear strength.",
+    "mandolini": (
+        "Mandolini, Diambra and Ibraim (2019). Strength anisotropy of fibre-reinforced sands under multiaxial loading."
+    ),
+    "formula": (
+        "El-Emam et al. (2023). Bearing capacity and strength of fibre-reinforced sand: experimental and "
+        "parametric study."
+    ),
+}
+REFERENCES["characteristics"] = REFERENCES["michalowski-zhao"]
+FACTORS = (
+    "Weights, water and loads are multiplied by their factors, and strengths divided. The fibre tension is worked "
+    "out from the factored soil strength, then divided by the fibre factor. F is then an over-design factor."
+)

@@ -1,0 +1,1 @@
+"""Earthquakes: how far a sliding mass moves, given its yield acceleration."""
