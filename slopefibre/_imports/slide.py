@@ -7,13 +7,12 @@ from typing import Any
 import numpy as np
 import shapely
 
-from .._analysis.analyse import evaluate_circles
 from .._base import limits
-from .._base.errors import InputError, refuse
+from .._base.errors import refuse
 from .._io.toml_write import Blank
-from .._model.slope import Slope
 from .._section.outline import from_regions, place
 from .draft import Draft, regions_of, tidy
+from .slide_results import check_against
 from .slide_text import Entry, SlideText, read_slide
 
 _METHOD_BITS = (
@@ -162,7 +161,8 @@ class _Importer:
             return {"x": ends[0][0], "force": abs(force)} | (
                 {} if angle == -90 and force >= 0 else {"angle": angle + 180 * (force < 0)}
             )
-        (start, first), (stop, second) = sorted(zip(ends, (entry.number("load"), entry.number("load2")), strict=True))
+        pressures = entry.number("load2"), entry.number("load")  # so round, as Slide's stored results bear out
+        (start, first), (stop, second) = sorted(zip(ends, pressures, strict=True))
         run, rise = stop[0] - start[0], stop[1] - start[1]
         normal = abs(angle + 90 - math.degrees(math.atan2(rise, run))) < 0.01 and abs(rise) > 1e-9
         if run <= 0 or min(first, second) < 0 or not (normal or abs(angle + 90) < 0.01):
@@ -246,27 +246,6 @@ class _Importer:
             "global and tries both directions, so it may find a lower F."
         )
 
-    def compare(self) -> None:
-        """Solve Slide's own critical circle on the imported section: the best test that nothing was misread."""
-        stored = re.search(
-            r"^((?:[-+.\de]+ ){8})bishop simplified", self.text.results.partition("Global Minimum FS")[2], re.MULTILINE
-        )
-        try:
-            slope = Slope(**self.data) if self.draft.complete else None
-            if slope is None or stored is None:
-                self.draft.notes.append("The import was not checked against a stored Bishop result.")
-                return
-            xc, yc, radius, *_, theirs = map(float, stored[1].split())
-            ours = float(evaluate_circles(slope, xc, yc, radius, "bishop"))
-        except (InputError, ValueError) as error:
-            self.draft.losses.append(f"The file needs correcting before it will run: {error}")
-            return
-        words = (
-            f"On Slide's critical circle, centre {place((xc, yc))} and radius {radius:.3f}, "
-            f"Bishop's F is {theirs:.3f} in Slide and {ours:.3f} here."
-        )
-        (self.draft.notes if abs(ours - theirs) <= 0.01 * theirs else self.draft.losses).append(words)
-
 
 def import_slide(data: bytes, name: str, origin: str) -> Draft:
     importer = _Importer(read_slide(data, name), Draft(origin))
@@ -277,7 +256,7 @@ def import_slide(data: bytes, name: str, origin: str) -> Draft:
         importer.supports,
         importer.crack,
         importer.analysis,
-        importer.compare,
     ):
         step()
+    check_against(importer.text.results, importer.draft)
     return importer.draft
