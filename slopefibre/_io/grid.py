@@ -38,14 +38,25 @@ def read_grid(data: bytes, name: str, sheet: str | None = None) -> Grid:
     text = decode(data, name)[0]
     if text.count("\n") > 3 * limits.TABLE_ROWS:
         raise _too_long(name)
-    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(" \t,;\u00a0")]
+    lines = [(number, line) for number, line in enumerate(_unwrapped(text).split("\n"), 1) if line.strip(" \t,;\u00a0")]
     if len(lines) > limits.TABLE_ROWS:
         raise _too_long(name)
     if any(len(line) > 20_000 for _, line in lines):
         raise refuse("", "has a line of over 20,000 characters. Put each point on a line of its own.", name)
     stated = re.fullmatch(r'"?sep=(.)"?\s*', lines[0][1]) if lines else None
     delimiter = stated[1] if stated and stated[1] in _DELIMITERS else _delimiter([line for _, line in lines], name)
-    return Grid(name, [(number, _split(line, delimiter)) for number, line in lines[bool(stated) :]], delimiter)
+    rows = ((number, _split(line, delimiter)) for number, line in lines[bool(stated) :])
+    return Grid(name, [row for row in rows if row[1]], delimiter)
+
+
+def _unwrapped(text: str) -> str:
+    """A quoted cell's line breaks, moved to the end of its row so that later rows keep their line numbers."""
+
+    def joined(row: re.Match[str]) -> str:
+        return row[0].replace("\n", " ") + "\n" * row[0].count("\n")
+
+    cell = r'(?<![^,;\t\n])"(?:[^"]|""){0,2000}+"(?![^,;\t\n])'
+    return re.sub(rf"{cell}(?:{cell}|[^\n])*+", joined, text) if '"' in text else text
 
 
 def _too_long(name: str) -> InputError:

@@ -6,8 +6,9 @@ from collections.abc import Iterable
 _GROUPS = r"\d{1,3}(?:[ '’\u00a0\u202f]\d{3})++(?:[.,]\d*+)?|\d{1,3}(?:,\d{3})++\.\d*+|\d{1,3}(?:\.\d{3})++,\d*+"
 _MANY = r"\d{1,3}(?:,\d{3}){2,}+|\d{1,3}(?:\.\d{3}){2,}+"
 _PLAIN = r"(?:\d++\+(?=\d{2,3}(?!\d)))?(?:\d++(?:[.,]\d*+)?|[.,]\d++)(?:[eE][-+]?\d++)?"
-_NUMBER = re.compile(rf"[-+−–]?(?:{_GROUPS}|{_MANY}|{_PLAIN})(?: ?%)?")
-_COULD_BE_THOUSANDS = re.compile(r"[-+−–]?[1-9]\d{0,2}[.,]\d{3}")
+_UNSIGNED = rf"(?:{_GROUPS}|{_MANY}|{_PLAIN})"
+_NUMBER = re.compile(rf"[-+−–]?{_UNSIGNED}(?: ?%)?|\({_UNSIGNED}\)|{_UNSIGNED}-")
+_COULD_BE_THOUSANDS = re.compile(r"[-+−–(]?[1-9]\d{0,2}[.,]\d{3}[-)]?")
 _DECORATION = re.compile(r"[ '’\u00a0\u202f%]|(?<=\d)\+")
 Cell = str | float
 
@@ -53,8 +54,9 @@ def decimal_mark(cells: Iterable[Cell], delimiter: str) -> str:
 
 
 def to_number(cell: Cell, mark: str) -> float:
-    """A chainage such as 1+250 or 12+50 is 1250."""
+    """A chainage such as 1+250 or 12+50 is 1250. Brackets or a trailing minus make a number negative."""
     if isinstance(cell, float):
         return cell
     text = _DECORATION.sub("", cell).replace("." if mark == "," else ",", "").replace(",", ".")
+    text = f"-{text.strip('()-')}" if text[-1] in ")-" else text
     return float(text.replace("−", "-").replace("–", "-"))

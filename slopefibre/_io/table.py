@@ -14,6 +14,9 @@ from .grid import Grid, Row, read_grid
 from .numbers import Cell, UnclearNumberError, decimal_mark, is_numeric, to_number
 
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
+_SPOILT = re.compile(r"#(?:N/A|[A-Z/0]+[!?]|#+$)")
+"""A spreadsheet's error, where a number should be."""
+_COMMENT = re.compile(rf"(?!{_SPOILT.pattern})(?:#(?!\d)|//)")
 _GREEK = str.maketrans(
     {"σ": "sigma ", "τ": "tau ", "φ": "phi ", "²": "2", "₁": "1", "₃": "3", "'": None, "′": None, "’": None}
 )
@@ -89,15 +92,16 @@ def address(text: str, folder: Path) -> tuple[Path, str | None, list[str]]:
 def _column(index: int, title: str, unit: str) -> Column:
     plain = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]{2})", " ", title).lower().translate(_GREEK)
     words = tuple(re.findall(r"[^\W_]+", _BRACKETS.sub(" ", plain).replace("r.l.", "rl")))
-    marked = [*_BRACKETS.findall(plain), unit.lower().translate(_GREEK).strip("()[] "), *re.split(r"[ _,]+", plain)[1:]]
+    trailing = [word for word in re.split(r"[ _,]+", plain)[1:] if word != "n"]  # sigma_n is not in newtons
+    marked = [*_BRACKETS.findall(plain), unit.lower().translate(_GREEK).strip("()[] "), *trailing]
     return Column(index, title, words, tuple(each.replace("^", "").replace(" ", "") for each in marked))
 
 
 def read_table(data: bytes, name: str, names: Collection[str], sheet: str | None = None) -> Table:
     """Find the rows of numbers, and the heading above them. `names` are words that mark a row as the header."""
     grid = read_grid(data, name, sheet)
-    rows = [row for row in grid.rows if not (str(row[1][:1]).startswith(("['#", "['//")) and not _names(row, names))]
-    counts = [sum(map(is_numeric, cells)) for _, cells in rows]
+    rows = [row for row in grid.rows if not _COMMENT.match(str(row[1][0])) or _names(row, names)]
+    counts = [sum(is_numeric(cell) or bool(_SPOILT.match(str(cell))) for cell in cells) for _, cells in rows]
     headers = [
         i
         for i in range(min(len(rows), 200))

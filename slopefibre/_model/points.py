@@ -74,6 +74,8 @@ def span(value: Any) -> XY:
 
 
 def number_or_pair(value: Any) -> float | XY:
+    if not (is_number(value) or isinstance(value, list | tuple | np.ndarray)):
+        raise ValueError(f"must be a finite number with no quotes, or two in brackets, not {value!r:.60}.")
     return float(value) if is_number(value) else pair(value)
 
 

@@ -164,4 +164,6 @@ def _joined(x: FloatArray, lines: FloatArray) -> Profile:
     points = np.column_stack([np.repeat(x, 2)[1:-1], np.column_stack([left, right]).ravel()])
     keep = np.ones(len(points), dtype=bool)
     keep[2::2] = np.abs(left[1:] - right[:-1]) > small
-    return Profile(shapely.get_coordinates(shapely.simplify(shapely.LineString(points[keep]), small, False)))
+    return Profile(
+        shapely.get_coordinates(shapely.simplify(shapely.LineString(points[keep]), small, preserve_topology=False))
+    )
