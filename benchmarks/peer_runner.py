@@ -43,6 +43,9 @@ def pyslope_circles(job):
 
     slope = Slope(height=job["height"], angle=None, length=job["length"])
     slope.set_materials(*(Material(*layer) for layer in job["layers"]))
+    if job["water_depth"] is not None:
+        slope.set_water_table(job["water_depth"])
+        slope.update_water_analysis_options(auto=False, H=1)
     slope.update_analysis_options(slices=50, iterations=job["circles"])
     start = time.perf_counter()
     slope.analyse_slope()

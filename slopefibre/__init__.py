@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 from ._base.version import __version__
 
 if TYPE_CHECKING:  # for editors and type checkers; a test keeps these in step with _HOMES
-    from ._analysis.analyse import analyse as analyse, evaluate_circles as evaluate_circles
+    from ._analysis.analyse import analyse as analyse
+    from ._analysis.many_circles import evaluate_circles as evaluate_circles
     from ._analysis.result import Result as Result
     from ._base.errors import InputError as InputError, NoSolutionError as NoSolutionError
     from ._fibre.dose import DosedFibre as DosedFibre
@@ -50,7 +51,8 @@ if TYPE_CHECKING:  # for editors and type checkers; a test keeps these in step w
     from ._veneer.analyse import VeneerResult as VeneerResult, analyse_veneer as analyse_veneer
 
 _HOMES = {
-    "_analysis.analyse": "analyse evaluate_circles",
+    "_analysis.analyse": "analyse",
+    "_analysis.many_circles": "evaluate_circles",
     "_analysis.result": "Result",
     "_base.errors": "InputError NoSolutionError",
     "_fibre.dose": "DosedFibre",

@@ -12,10 +12,8 @@ from test_tables import workbook
 import slopefibre as sf
 from slopefibre._io.dxf_write import to_dxf
 
-PIECES = [
-    *(b"", b"\n", b",", b";", b"\t", b" ", b'"', b"[", b"]", b"{", b"=", b"#", b":", b".", b"-", b"+", b"0", b"9", b"\x00", b"\xff"),
-    *(b"nan", b"inf", b"1e999", b"1e-300", b"1e11", b"true", b"[]", b"{}", b"1979-05-27", b"9" * 30),
-]  # fmt: skip
+PIECES = [bytes([mark]) for mark in b'\n,;\t "[]{=#:.-+09\x00\xff']
+PIECES += [b"", b"nan", b"inf", b"1e999", b"1e-300", b"1e11", b"true", b"[]", b"{}", b"1979-05-27", b"9" * 30]
 VALUES = st.recursive(
     st.sampled_from([0, 1, -1, 0.5, 30, 1e11, 1e-9, "", "fill", "x.csv", True]),
     lambda inner: (

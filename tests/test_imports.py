@@ -1,4 +1,4 @@
-"""Slide models, drawings and surveys. Tests on other people's files run where SLOPEFIBRE_REFERENCE names their folder."""
+"""Slide models, drawings and surveys. Tests on other people's files run if SLOPEFIBRE_REFERENCE names the folder."""
 
 import math
 import os

@@ -26,7 +26,7 @@ ORDINARY = {
     "chainages": "STA,ELEV\n0+000,25\n0+030.5,25\n1+250,35.25\n",
     "a title": "Job,1234,2026\nSection A-A\n\nx,y\nm,m\n0,25\n\n30.5,25\n,\n1250,35.25\nEnd of survey\n",
     "a title and no header": "Section 3 of 12, north side\n0,25\n30.5,25\n1250,35.25\n",
-    "extra columns": "Pt,Easting,Northing,ELEVATION,Chainage,Code\n1,7,8,25,0,TOE\n2,7,9,25,30.5,\n3,7,10,35.25,1250,TOP\n",
+    "extra columns": "Pt,East,North,ELEVATION,Chainage,Code\n1,7,8,25,0,TOE\n2,7,9,25,30.5,\n3,7,10,35.25,1250,TOP\n",
     "named points": "A,0,25\nB,30.5,25\nC,1250,35.25\n",
     "level first": "level,offset\n25,0\n25,30.5\n35.25,1250\n",
     "one station's offsets": "station,offset,rl\n200,0,25\n200,30.5,25\n200,1250,35.25\n",

@@ -1,16 +1,14 @@
-"""The two ways into the slices engine: a whole analysis, and F on many circles."""
+"""A whole analysis by one method, with its warnings."""
 
 import time
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from .._base.arrays import FloatArray
 from .._base.errors import refuse, suggestion
 from .._base.faults import REASONS, Fault
 from .._base.schema import plain_name
-from .._engine.given import Sections, circle_factors
+from .._engine.given import Sections
 from .._methods.methods import WITH_MOMENT
 from .._model.analysis import METHODS
 from .._model.slope import Slope
@@ -91,18 +89,3 @@ def _analysed(slope: Slope, method: str) -> tuple[Result, bool]:
         reinforcement=detail.layer_forces(),
     )
     return result, section.has_fibres
-
-
-def evaluate_circles(
-    slope: Slope, xc: ArrayLike, yc: ArrayLike, radius: ArrayLike, method: str | None = None
-) -> FloatArray:
-    """F on each circle, and NaN where there is none. The three arrays broadcast, and the result has their shape.
-
-    A circle that bounds several masses gets the lowest F. The file's search limits do not apply.
-    """
-    method = method_named(slope, method)
-    arrays = np.broadcast_arrays(*(np.asarray(values, dtype=float) for values in (xc, yc, radius)))
-    x, y, r = (values.ravel() for values in arrays)
-    with np.errstate(all="ignore"):
-        found = [circle_factors(Sections(arranged), method, x, y, r) for _, arranged in arrangements(slope)]
-    return np.fmin.reduce(found).reshape(arrays[0].shape)

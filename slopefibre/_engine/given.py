@@ -7,16 +7,11 @@ import numpy as np
 
 from .._base.arrays import FloatArray
 from .._base.errors import refuse
-from .._base.faults import Fault
 from .._model.slope import Slope
 from .._section.outline import place
 from .._section.paint import paint
 from .._section.section import Section
-from .._slices.masses import masses
 from .._slices.surfaces import Circles, Polylines
-from .solver import Solver
-
-_BLOCK = 4096
 
 
 @dataclass
@@ -76,29 +71,3 @@ def whole_polyline(section: Section) -> Polylines:
             y[end] += short
     x, y = x[keep, None], y[keep, None]
     return Polylines(x, y, x[0], x[-1])
-
-
-def circle_factors(sections: Sections, method: str, xc: FloatArray, yc: FloatArray, radius: FloatArray) -> FloatArray:
-    """The least F over the masses and directions of each circle, or NaN."""
-    slope = sections.slope
-    # Without these, a mass that is driven one way cannot be driven the other.
-    both = bool(slope.seismic.horizontal or slope.tension_crack)
-    headings = sections.headings()
-    solvers: dict[int, Solver] = {}
-    least = np.full(len(xc), np.nan)
-    for start in range(0, len(xc), _BLOCK):
-        todo = np.arange(start, min(start + _BLOCK, len(xc)))
-        todo = todo[(radius[todo] > 0) & np.isfinite(xc[todo] + yc[todo] + radius[todo])]
-        for heading in headings:
-            if not len(todo):
-                break
-            section = sections.heading(heading)
-            solver = solvers.get(heading) or solvers.setdefault(heading, Solver(section, method))
-            found, owner, reason = masses(section, whole_circles(section, xc[todo], yc[todo], radius[todo]))
-            outcome = solver.evaluate(found)
-            np.fmin.at(least, todo[owner], outcome.factor)
-            if not both:
-                other_way = reason == Fault.ENDS_UNDERGROUND
-                other_way[owner[outcome.fault == Fault.NO_DRIVE]] = True
-                todo = todo[other_way]
-    return least

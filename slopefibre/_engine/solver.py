@@ -19,6 +19,10 @@ ROUTINE = Care()
 EXHAUSTIVE = Care(tolerance=1e-6, patience=40, exhaustive=True)
 _PASSES = 40
 
+# glibc hands a pass's temporaries back to the system when it ends, and faulting them in again takes as long as the
+# arithmetic. Once it has seen one large block freed, it keeps that much at hand. The block is never touched.
+np.empty(3_000_000)
+
 
 @dataclass(frozen=True)
 class Outcome:

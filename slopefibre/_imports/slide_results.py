@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from .._analysis.analyse import evaluate_circles
+from .._analysis.many_circles import evaluate_circles
 from .._base.arrays import FloatArray
 from .._base.errors import InputError
 from .._model.slope import Slope

@@ -3,15 +3,12 @@
 import contextlib
 import json
 import os
-import pickle
-import signal
-import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import astuple, dataclass
 from pathlib import Path
-from typing import Any
 
+from .._base.parallel import in_processes, pickles
 from .subject import Measured
 
 Job = Callable[[Sequence[int]], list[Measured]]
@@ -19,7 +16,6 @@ Job = Callable[[Sequence[int]], list[Measured]]
 Progress = Callable[[int, int], None]
 _WORTH_A_POOL = 0.6
 """Seconds of work left, below which starting other processes costs more than it saves."""
-_job: Any = None
 
 
 @dataclass(frozen=True)
@@ -74,8 +70,9 @@ class Runner:
             each = (time.perf_counter() - start) / len(numbers)
             yield numbers, found
             at, size = at + len(numbers), max(1, min(8 * size, int(0.1 / max(each, 1e-6))))
-            if self.workers > 1 and len(todo) - at > 1 and each * (len(todo) - at) > _WORTH_A_POOL and _pickles(job):
-                yield from _pooled(job, [todo[i : i + size] for i in range(at, len(todo), size)], self.workers)
+            if self.workers > 1 and len(todo) - at > 1 and each * (len(todo) - at) > _WORTH_A_POOL and pickles(job):
+                batches = [todo[i : i + size] for i in range(at, len(todo), size)]
+                yield from ((batches[index], found) for index, found in in_processes(job, batches, self.workers))
                 return
 
 
@@ -88,52 +85,3 @@ def _heading(fingerprint: str) -> str:
 
 def _lines(numbers: Sequence[int], found: list[Measured]) -> str:
     return "".join(json.dumps([number, *astuple(case)]) + "\n" for number, case in zip(numbers, found, strict=True))
-
-
-def all_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def _pickles(job: Job) -> bool:
-    try:
-        pickle.dumps(job)
-    except (pickle.PicklingError, AttributeError, TypeError):
-        return False
-    return True
-
-
-def _pooled(job: Job, batches: list[list[int]], workers: int) -> Iterator[tuple[Sequence[int], list[Measured]]]:
-    from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
-
-    workers = min(workers, len(batches), 61)  # Windows can wait on no more
-    pool = ProcessPoolExecutor(workers, initializer=_start_worker, initargs=(job,))
-    waiting, running = batches[::-1], dict[Future, list[int]]()
-    try:
-        while waiting or running:
-            while waiting and len(running) < 2 * workers:
-                running[pool.submit(_work, waiting[-1])] = waiting[-1]
-                waiting.pop()
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
-                yield running.pop(future), future.result()
-    finally:
-        pool.shutdown(wait=not running, cancel_futures=True)
-
-
-def _start_worker(job: Job) -> None:
-    """A worker leaves Ctrl-C to its parent, and does not outlive it."""
-    import multiprocessing
-
-    global _job
-    _job = job
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if parent := multiprocessing.parent_process():
-
-        def follow() -> None:
-            parent.join()
-            os._exit(1)
-
-        threading.Thread(target=follow, daemon=True).start()
-
-
-def _work(numbers: list[int]) -> list[Measured]:
-    return _job(numbers)

@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .._base.errors import refuse
+from .._base.parallel import all_cores
 from .._model.slope import Slope
-from .runner import JOURNAL_MARK, Progress, Runner, all_cores
+from .runner import JOURNAL_MARK, Progress, Runner
 from .sweep import StudyResult, sweep
 
 if TYPE_CHECKING:
