@@ -9,8 +9,8 @@ from .._base.faults import REASONS, Fault
 from .._engine.given import Sections
 from .._engine.solver import EXHAUSTIVE, Solver
 from .._methods.methods import WITH_MOMENT
-from .._search.field import Field
-from .._search.search import LOCAL, Found, search
+from .._search.field import LOCAL, Field
+from .._search.search import Found, search
 from .._section.outline import place
 from .._slices.surfaces import Circles
 from .detail import Detail
@@ -124,6 +124,8 @@ def _bounds(detail: Detail, surface: Surface, field: Field, length: float) -> It
             and min(abs(station - s) for s in allowed) < close
         ):
             yield f"The surface ends on the limit analysis.{key}, at {where}. A lower F may lie beyond it."
+    if (analysis.entry or analysis.exit) and y[-1] + surface.crack_depth < y[0] - 0.1 * length:
+        yield "The mass slides uphill. analysis.entry is the upper end of the surface, and exit the lower: check them."
     if field.min_depth and surface.depth < 1.01 * field.min_depth:
         yield "The surface is held at analysis.min_depth. Shallower ones have a lower F."
     if y.min() < field.min_elevation + close / 2:

@@ -60,12 +60,9 @@ def _searched(sections: Sections, method: str) -> Critical:
         fault = max(NUMERICAL, key=lambda kind: faults[kind])
         reason = f"the method could not solve any trial surface, mostly because {REASONS[fault]}"
     elif faults[Fault.NO_DRIVE] or not any(field.drivers.size for field in found.fields.values()):
-        limited = sections.slope.analysis._given("entry", "exit")
-        reason = "nothing drives a slide" + (
-            " between analysis.entry, the upper end, and analysis.exit, the lower end"
-            if limited
-            else ": the ground is level, or no load, water or earthquake pushes any mass"
-        )
+        reason = "nothing drives a slide: the ground is level, or no load, water or earthquake pushes any mass"
+        if sections.slope.analysis._given("entry", "exit"):  # which says nothing of the slope's safety
+            reason = "no mass slides from analysis.entry, its upper end, towards analysis.exit, its lower end"
     else:
         reason = "no surface fits the section. Check entry, exit, min_depth, min_elevation, the crack and the base"
     return Critical(None, (f"There is no factor of safety, because {reason}.",), found)

@@ -13,7 +13,7 @@ from .._base.parallel import all_cores, in_processes, pickles
 from .._engine.given import Sections, whole_circles
 from .._engine.solver import Solver
 from .._model.slope import Slope
-from .._slices.masses import masses
+from .._slices.masses import masses, overshadowed
 from .analyse import method_named
 from .arrangements import arrangements
 
@@ -44,7 +44,8 @@ class _Job:
                     section = sections.heading(heading)
                     found, owner, reason = masses(section, whole_circles(section, *circles[:, todo]))
                     outcome = Solver(section, self.method).evaluate(found)
-                    np.fmin.at(least, todo[owner], outcome.factor)
+                    minor = overshadowed(section, found, owner, (outcome.fault > 0) & (outcome.fault != Fault.NO_DRIVE))
+                    np.fmin.at(least, todo[owner[~minor]], outcome.factor[~minor])
                     other_way = both_ways | (reason == Fault.ENDS_UNDERGROUND)
                     other_way[owner[outcome.fault == Fault.NO_DRIVE]] = True
                     todo = todo[other_way]

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._base.arrays import FloatArray
+from .._base.arrays import FloatArray, dot
 from .._section.section import Section
 from .._slices.shape import Shape
 from .._slices.slices import Slices
@@ -55,9 +55,11 @@ def janbu_correction(soils: tuple[Soil, ...], slices: Slices) -> FloatArray:
     shape = slices.shape
     run, rise = shape.x[-1] - shape.x[0], shape.y[-1] - shape.y[0]
     ratio = ((shape.x - shape.x[0]) * rise - (shape.y - shape.y[0]) * run).max(axis=0) / (run * run + rise * rise)
-    materials, real = [soil.material for soil in soils], shape.length > 1e-3 * run
-    frictional = np.array([m.friction_angle > 0 or m.strength in ("power", "table") for m in materials])
-    cohesive = np.array([m.cohesion > 0 or m.strength != "mohr-coulomb" for m in materials])
-    has_friction, has_cohesion = ((flags.take(slices.material) & real).any(axis=0) for flags in (frictional, cohesive))
+    materials = [soil.material for soil in soils]
+    frictional = np.array([m.friction_angle > 0 or m.strength in ("power", "table") for m in materials], dtype=float)
+    cohesive = np.array([m.cohesion > 0 or m.strength != "mohr-coulomb" for m in materials], dtype=float)
+    has_friction, has_cohesion = (
+        dot(f.take(slices.material), shape.length) > 1e-3 * run for f in (frictional, cohesive)
+    )
     b1 = np.where(has_friction, np.where(has_cohesion, 0.5, 0.31), 0.69)
     return 1 + b1 * np.maximum(ratio - 1.4 * ratio * ratio, 0.0)

@@ -99,7 +99,7 @@ def analyse_footing(slope: Slope, *, unreinforced: bool = True) -> FootingResult
 
 def _analysed(slope: Slope, footing: Footing) -> FootingResult:
     soil, width = soil_of(slope, footing.material), footing.width
-    overburden = footing.surcharge + slope.factors._value("permanent") * soil.material.unit_weight * footing.depth
+    overburden = footing.surcharge + soil.material.unit_weight * footing.depth
     if footing.method == "characteristics":
         matrix, composite = _composite(soil, width, overburden, footing.depth)
         if not (composite.cohesion or (composite.friction and (overburden or composite.unit_weight))):

@@ -24,8 +24,7 @@ def _chord(soil: Soil, stress: float, overburden: float, depth: float, heading: 
     dip = math.pi / 4 + phi / 2 - turned
     low, high = np.average(np.add(*soil.on_plane(ends, replace(place, dip=dip))), axis=1, weights=lengths)
     friction = math.degrees(math.atan(max(high - low, 0.0) / stress))
-    weight = material.unit_weight * soil.factors._value("permanent")
-    return Stratum(weight, max(float(low), 0.0), min(friction, STEEPEST_FRICTION))
+    return Stratum(material.unit_weight, max(float(low), 0.0), min(friction, STEEPEST_FRICTION))
 
 
 def equivalent(soil: Soil, width: float, overburden: float, depth: float) -> Stratum:

@@ -33,12 +33,15 @@ class Setting:
 
 @dataclass(frozen=True)
 class Care:
-    """How hard to try. Surfaces that fail but look lower than `retry_below` are tried again from other values of λ."""
+    """How hard to try. Surfaces that fail but look lower than `retry_below` are tried again from other values of λ.
+
+    A search wants `only_lowest`: the few of those that could beat the rest of their batch.
+    """
 
     tolerance: float = 1e-3
     patience: int = 12
     retry_below: float = np.inf
-    most_retries: int = 1_000_000
+    only_lowest: bool = False
     exhaustive: bool = False
 
 
@@ -80,11 +83,13 @@ class Equilibrium:
         fault = self._judge(self.chain, self.statics.sin, psi, lam, solved)
 
         doubtful = ((fault > 0) | (lam < 0)) & (simple * care.retry_below > 1) & (simple < np.inf)
+        if care.only_lowest:
+            doubtful &= simple > 0.97 * psi[fault == 0].max(initial=0.0)
         if care.exhaustive:
             doubtful |= ~solved
         if doubtful.any():
             again = np.flatnonzero(doubtful)
-            again = again[np.argsort(-simple[again])[: care.most_retries]]
+            again = again[np.argsort(-simple[again])[: 6 if care.only_lowest else None]]
             self._retry(self.chain, again, simple[again], care, (psi, lam, solved, fault))
         fault[~driven & ~solved] = Fault.NO_DRIVE
         return Roots(np.where(solved, psi, simple), np.where(solved, lam, 0.0), solved, fault, simple)

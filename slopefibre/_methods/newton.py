@@ -43,10 +43,10 @@ def solve(
         else:
             step = np.array([-force[0] / force[1], 0 * lam])
         size /= chain.force_scale
-        step[:, size < 1e-10] = 0.0  # on a plane in sand every λ is a root, and the step is 0/0
+        step[:, size * (1 + lam * lam) < 1e-10] = 0.0  # on a plane in sand every λ is a root, and the step is 0/0
         reach = np.maximum(np.abs(step[0]) / psi, np.abs(step[1]) / (1 + lam * lam))
         better = (least > 0) & (size < 2 * merit) & (reach < np.inf)
-        done = better & (reach < tolerance) & going
+        done = better & (reach * (1 + np.abs(lam)) < tolerance) & going  # as λ → ∞, E vanishes but X does not
         step *= np.minimum(1.0, _MOST_TURN / (reach + 1e-300))
         last = np.where(better, trial, last)
         trial = np.where(better, trial + step, (last + trial) / 2)

@@ -1,7 +1,7 @@
 """Dotted keys into a slope file, as `--set`, studies and load cases write them."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from .._base.errors import refuse, suggestion
@@ -70,6 +70,16 @@ def assign(data: dict[str, Any], key: str, value: Any) -> None:
         return holder.kind(**holder) if isinstance(holder, _Rebuilt) else holder
 
     put(data, 0)
+
+
+def assign_all(data: dict[str, Any], changes: Mapping[str, Any]) -> None:
+    """Entries of lists are removed last, and from the end, so that every number means what it did in the file."""
+    entries = {tuple(split(key)): key for key, value in changes.items() if value is None and split(key)[-1].isdecimal()}
+    for key, value in changes.items():
+        if not (value is None and tuple(split(key)) in entries):
+            assign(data, key, value)
+    for parts in sorted(entries, key=lambda parts: (len(parts), int(parts[-1])), reverse=True):
+        assign(data, entries[parts], None)
 
 
 def spread(root: Any, key: str, values: Any) -> Any:

@@ -18,7 +18,7 @@ from .earthquake import Earthquake
 from .factors import Factors
 from .footing import Footing
 from .geometry import Ground, Layer, Region
-from .keys import assign
+from .keys import assign_all
 from .material import Material
 from .reinforcement import Reinforcement
 from .study import Study
@@ -63,11 +63,11 @@ class Slope(Schema, Displayed):
     def replace(self, changes: Mapping[str, Any]) -> "Slope":
         """A checked copy with some dotted keys changed, such as `{"materials.fill.cohesion": 5}`.
 
-        Entries of a list are numbered from 0 (`"loads.0.pressure"`). `None` removes a key.
+        Entries of a list are numbered from 0 (`"loads.0.pressure"`), as they stand before any is removed.
+        `None` removes a key.
         """
         data = {key: getattr(self, key) for key in self._given(*Slope.model_fields)}
-        for key, value in changes.items():
-            assign(data, key, value)
+        assign_all(data, changes)
         return Slope(**data)
 
     @classmethod

@@ -8,7 +8,7 @@ from .._base.arrays import FloatArray, IntArray, pick
 from .._engine.solver import Solver
 from .._slices.surfaces import Circles
 from .arcs import FREE, NEAREST, Arcs
-from .field import Field, quasi_random
+from .field import LOCAL, Field, quasi_random
 from .trials import Candidate, Trials
 
 _BROOD = 36
@@ -57,9 +57,9 @@ class CircleSearch:
         if not len(pool.score):
             return []
         best = self._refine(self._starts(pool), spread=0.1)
-        if self.intricacy > 1:  # a second look around the best, which may have stalled in a crease
-            leaders = np.argsort(best.score)[: 2 + int(self.effort)]
-            leaders = leaders[best.score[leaders] <= 1.03 * best.score.min()]
+        leaders = np.argsort(best.score)[: 2 + int(self.effort)]
+        leaders = leaders[best.score[leaders] <= min(1.03 * best.score.min(), 1.2 * self.trials.lowest)]
+        if self.intricacy > 1 and len(leaders):  # a second look around the best, which may have stalled in a crease
             best.put(leaders, self._refine(pick(best, leaders), spread=0.04))
         xc, yc, radius, x0, x1 = best.circle
         circles = Circles(xc, yc, radius, x0, x1, self.arcs.composite)
@@ -67,7 +67,7 @@ class CircleSearch:
 
     def _score(self, trial: FloatArray, anchor: IntArray, shares: bool = False) -> _Pool:
         circles, valid, sag = self.arcs.build(trial, anchor, self.random, shares)
-        factor = self.trials.evaluate(self.solver, circles, valid, retries=6)
+        factor = self.trials.evaluate(self.solver, circles, valid, retry=True)
         # Skin slides of every size share one F. Prefer the largest, by far less than F is ever printed to.
         score = factor * (1 - 1e-6 * np.log(np.abs(trial[1] - trial[0]) / self.field.smallest + 1))
         return _Pool(
@@ -81,7 +81,13 @@ class CircleSearch:
             unit = quasi_random(count, 5, self.random)
             planes = self._plane_slides()
             trial = np.hstack(
-                [[*self.field.sample(unit[1:]), 1.15 * unit[0] - 0.03], planes, planes, self._small_slides()]
+                [
+                    [*self.field.sample(unit[1:]), 1.15 * unit[0] - 0.03],
+                    planes,
+                    planes,
+                    self._small_slides(),
+                    self._face_slides(),
+                ]
             )
             anchor = np.where(np.arange(trial.shape[1]) % 5 < 2 * bool(self.arcs.anchors), NEAREST, FREE)
             anchor[count:] = FREE
@@ -99,6 +105,22 @@ class CircleSearch:
         toe, head = np.triu_indices(len(outcrops), 1)
         every = len(toe) // int(150 * self.effort) + 1
         return np.array([outcrops[toe], outcrops[head], np.full(len(toe), 0.004)])[:, ::every]
+
+    def _face_slides(self) -> FloatArray:
+        """Trials from each mark on a face to just behind the crest above it.
+
+        On a steep face these are a small share of all pairs of ends, and one above a layer of reinforcement or a
+        strong bed has a basin of its own.
+        """
+        field, ground = self.field, self.field.ground
+        marks, crests = field.marks[:, None], field.crests
+        rise = ground.point(crests)[1] - ground.point(marks)[1]
+        steep = (crests > marks) & (rise > 0.6 * (crests - marks))
+        toe, crest = np.nonzero(steep)
+        every = len(toe) // int(40 * self.effort) + 1
+        toe, head, rise = field.marks[toe][::every], crests[crest][::every], rise[steep][::every]
+        shapes = ((0.15, 0.9), (0.35, 1.0), (0.35, 0.3), (0.6, 0.7), (1.0, 0.4))
+        return np.hstack([[toe, head + behind * rise, np.full(len(toe), depth)] for behind, depth in shapes])
 
     def _small_slides(self) -> FloatArray:
         """Trials within each stretch of ground between two marks, around each mark, and on the steepest facets."""
@@ -167,6 +189,9 @@ class CircleSearch:
             if generation > 1:  # of two that have met, the worse gives way
                 met = (best.distances()[active] < 0.04) & (best.score < own[:, None])
                 going &= ~met.any(axis=1)
+                small = best.trial[1, active] - best.trial[0, active] < LOCAL * field.smallest
+                unreported = small | (own > max(2 * lowest, best.score.min()))
+                going &= ~(unreported & (own * (1 - 6 * doubt) > 1.2 * lowest))
             active = active[going]
             if not len(active):
                 break

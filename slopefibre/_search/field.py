@@ -11,6 +11,8 @@ from .._slices.masses import elevation
 from .._slices.surfaces import Polylines, Surfaces
 
 _MOST_MARKS = 60
+LOCAL = 4
+"""A surface shorter than this many times the smallest that is tried is a local failure, as at the edge of a load."""
 
 
 class Field:
@@ -20,6 +22,7 @@ class Field:
         self.section, self.ground = section, section.ground
         analysis = section.slope.analysis
         self.toes, self.heads = self._range("exit", analysis.exit), self._range("entry", analysis.entry)
+        self._refuse_swapped_limits()
         self.min_depth = analysis.min_depth or 0.0
         self.min_elevation = -np.inf
         if analysis.min_elevation is not None:
@@ -32,6 +35,7 @@ class Field:
         self.outcrops = self._outcrops()
         loads = self.ground.station_at([*section.line_loads[0], *(x for strip in section.strips for x in strip.x)])
         corners = self.ground.stations[self._vertex_indices(section.outline)]
+        self.crests = corners[section.outline.turns < -0.05]
         self.marks = np.unique(np.concatenate([corners, self.outcrops, loads, self.toes, self.heads]))
         """Stations at which F has a corner or a jump, so that minima tend to end there."""
 
@@ -51,6 +55,14 @@ class Field:
         on_faces = ground.stations[(ground.x >= low - section.tiny) & (ground.x <= high + section.tiny)]
         stations = np.concatenate([ground.station_at([low, high]), on_faces])
         return float(stations.min()), float(stations.max())
+
+    def _refuse_swapped_limits(self) -> None:
+        stations = self.ground.stations
+        entry, exit = (self.ground.point(np.clip(stations, *limits))[1] for limits in (self.heads, self.toes))
+        if entry.max() < exit.min() - self.section.near and not self.section.slope.loads:
+            raise refuse(
+                "analysis.entry", "is lower than analysis.exit. entry is the upper end of the surface: swap them."
+            )
 
     def _drivers(self) -> FloatArray:
         """Rows start, stop and weight of the stretches of ground that can set a mass moving towards −x."""

@@ -37,16 +37,22 @@ class PolylineSearch:
                 return found
             shapes, others = self._survivors(shapes, int(survivors * self.effort**0.5))
             found += self._candidates(others) if vertices == _STAGES[-1][0] else []
-            shapes = self.shaper.remeshed(shapes, max(vertices, shapes.z.shape[1]))
+            coarse, shapes = shapes, self.shaper.remeshed(shapes, max(vertices, shapes.z.shape[1]))
+            shapes = self._scored(shapes.z, shapes.guide)
+            # New vertices move the slice edges, which can tip a marginal surface out of having a solution.
+            found += self._candidates(pick(coarse, shapes.score > 1.01 * coarse.score))
             shapes = self._descend(shapes, int(rounds * self.effort**0.3), int(brood * self.effort**0.2), step)
         return found + self._candidates(shapes)
 
     def _candidates(self, shapes: Shapes) -> list[Candidate]:
-        singles = (pick(shapes, np.array([index])) for index in range(len(shapes.score)))
-        return [
-            Candidate(self.solver, self.shaper.build(one.z, one.guide)[0], float(one.score[0]), self.least_lambda)
-            for one in singles
-        ]
+        """Each shape solved again on its own, as it will be reported."""
+        found = []
+        for index in range(len(shapes.score)):
+            one = pick(shapes, np.array([index]))
+            surface, valid = self.shaper.build(one.z, one.guide)
+            factor = float(self.trials.evaluate(self.solver, surface, valid, self.least_lambda)[0])
+            found += [Candidate(self.solver, surface, factor, self.least_lambda)] if factor < np.inf else []
+        return found
 
     def _scored(self, z: FloatArray, guide: np.ndarray) -> Shapes:
         surfaces, valid = self.shaper.build(z, guide)
@@ -130,7 +136,7 @@ class PolylineSearch:
             helpful = np.take_along_axis(single, order, axis=1) < score[:, None] * (1 - 1e-7)
             carried = moves[:, :, each[:, None], order] * helpful
             taken = moves[:, :, each, winner] * gained
-            z, drift = z + taken, 0.7 * drift + taken
+            z, drift = np.where(gained, young.z.reshape(moves.shape)[:, :, each, winner], z), 0.7 * drift + taken
             success = (scores < score[:, None] * (1 - 1e-7)).mean(axis=1)
             step = np.clip(step * np.where(success > 0.2, 1.15, np.where(success < 0.1, 0.8, 1.0)), 0.002, 0.15)
             score = np.where(gained, scores[each, winner], score)

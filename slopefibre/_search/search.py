@@ -8,12 +8,10 @@ from .._engine.given import Sections
 from .._engine.solver import Solver
 from .._slices.masses import elevation
 from .circles import CircleSearch
-from .field import Field
+from .field import LOCAL, Field
 from .trials import Candidate, Trials
 
 MOST_MECHANISMS = 5
-LOCAL = 4
-"""A surface shorter than this many times the smallest that is tried is a local failure, as at the edge of a load."""
 
 
 @dataclass(frozen=True)

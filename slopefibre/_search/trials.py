@@ -36,14 +36,14 @@ class Trials:
         return int(self.faults.sum())
 
     def evaluate(
-        self, solver: Solver, surfaces: Surfaces, wanted: np.ndarray, least_lambda: float = -np.inf, retries: int = 0
+        self, solver: Solver, surfaces: Surfaces, wanted: np.ndarray, least_lambda: float = -np.inf, retry: bool = False
     ) -> FloatArray:
         """F of the `wanted` surfaces, and infinity for the others and for those with none."""
         factors = np.full(len(wanted), np.inf)
         if not wanted.any():
             return factors
         surfaces = surfaces if wanted.all() else pick(surfaces, wanted)
-        care = replace(ROUTINE, retry_below=self.lowest if retries else 0.0, most_retries=retries)
+        care = replace(ROUTINE, retry_below=self.lowest if retry else 0.0, only_lowest=True)
         outcome = solver.evaluate(surfaces, care, least_lambda)
         factors[wanted] = np.where(outcome.fault == 0, outcome.factor, np.inf)
         self.batches.append((solver, surfaces, outcome.factor))

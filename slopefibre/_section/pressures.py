@@ -66,9 +66,9 @@ def integrate(ground: Profile, strips: list[Strip], table: Profile | None, water
     length = np.diff(stations)
     ex, ey = np.diff(x) / length, np.diff(y) / length
     normal, vertical = water_weight * head, np.zeros_like(head)
-    middle = (x[1:] + x[:-1]) / 2
+    middle, small = (x[1:] + x[:-1]) / 2, 1e-9 * stations[-1]
     for strip in strips:
-        covered = (middle > strip.x[0]) & (middle < strip.x[1])
+        covered = (middle > strip.x[0] + small) & (middle < strip.x[1] - small)  # not a face at its very edge
         target = normal if strip.normal else vertical
         target += covered * np.interp(np.array([x[:-1], x[1:]]), strip.x, strip.pressure)
     (ax, bx), (ay, by) = ((t[0], (t[1] - t[0]) / length) for t in (normal * ey, -(normal + vertical) * ex))

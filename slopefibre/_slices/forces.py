@@ -8,7 +8,7 @@ import numpy as np
 from .._base.arrays import FloatArray, IntArray
 from .._section.section import Section
 from .shape import Shape
-from .surfaces import Surfaces
+from .surfaces import Polylines, Surfaces
 
 
 @dataclass(frozen=True)
@@ -102,10 +102,11 @@ def pulls(
     ties = section.ties
     if ties is None:
         return None, known, None
+    if surfaces.composite:  # only the slices know where the surface has left the arc for the floor
+        surfaces = Polylines(shape.x, shape.y, surfaces.x0, surfaces.x1)
     crossing = surfaces.pierced(ties.segments)
-    if surfaces.composite:  # layers are few, and the floor hides only crossings below it
-        crossing = np.where(surfaces.y(crossing) >= section.floor.at(crossing), crossing, np.nan)
-    row, surface = np.nonzero((crossing >= shape.x[0]) & (crossing <= shape.x[-1]))
+    # A surface that comes out exactly at a layer's start has none of the layer in its mass.
+    row, surface = np.nonzero((crossing > shape.x[0] + 100 * section.tiny) & (crossing <= shape.x[-1]))
     layer, x = row % len(ties.names), crossing[row, surface]
     at = _holding(shape, surface, x)
     y = surfaces.y(crossing)[row, surface]

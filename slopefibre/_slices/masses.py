@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from .._base.arrays import FloatArray, IntArray, pick
+from .._base.arrays import BoolArray, FloatArray, IntArray, pick
 from .._base.faults import Fault
 from .._section.section import Section
 from .surfaces import Circles, Polylines
@@ -47,10 +47,26 @@ def masses(section: Section, surfaces: Given) -> tuple[Given, IntArray, np.ndarr
         fault = np.where((fault == 0) & ~(head > found.x0 + 10 * tiny), Fault.WITHIN_CRACK, fault)
     fault = np.where(deep[1] & at_side[1] & (head == found.x1), Fault.LEAVES_SECTION, fault)
 
+    # What a near miss of the toe cuts off is only rounding, if it is hardly deeper than the miss.
+    thickness = ground.at(middle[piece, owner]) - elevation(section, found, middle[piece, owner][None])[0]
+    missed = np.where(deep, 0.0, ground.at(ends) - elevation(section, found, ends)).max(axis=0)
+    fault = np.where((fault == 0) & (thickness < 10 * missed) & (missed > 100 * tiny), Fault.NO_MASS, fault)
+    fault = np.where(overshadowed(section, found, owner, fault == Fault.LEAVES_SECTION), Fault.LEAVES_SECTION, fault)
+
     reason = np.full(len(left), Fault.NO_MASS, dtype=np.int8)
     np.maximum.at(reason, owner, fault.astype(np.int8))
     good = fault == 0
     return pick(replace(found, x1=head), good), owner[good], reason
+
+
+def overshadowed(section: Section, found: Circles | Polylines, owner: IntArray, lost: BoolArray) -> BoolArray:
+    """The masses whose surface has `lost` another that falls further. Their F would pass for that of the real slide."""
+    if not lost.any():
+        return lost
+    fall = np.abs(section.ground.at(found.x1) - section.ground.at(found.x0))
+    greatest = np.zeros(owner.max() + 1)
+    np.maximum.at(greatest, owner[lost], fall[lost])
+    return fall < greatest[owner] - section.near
 
 
 def _pinches(section: Section, surfaces: Circles | Polylines) -> FloatArray:

@@ -170,7 +170,8 @@ def _in_rock(section: Section, surfaces: Surfaces, shape: Shape, material: IntAr
     slack = np.minimum(ROUNDING * surfaces.radius, 10 * section.near) if isinstance(surfaces, Circles) else section.near
     inside = clearance < -slack
     if section.obstacles:
-        inside |= (section.rock.take(material) & (shape.length > 10 * section.near)).any(axis=0)
+        through = (section.rock.take(material) * shape.length).sum(axis=0)
+        inside |= through > np.minimum(10 * section.near, 1e-3 * (surfaces.x1 - surfaces.x0))
     return inside
 
 

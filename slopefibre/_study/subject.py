@@ -82,7 +82,7 @@ def measure(slope: Slope, kind: str, changes: Mapping[str, Any]) -> Measured:
 
 def undriven(reason: str | None) -> bool:
     """Whether a case has no F because it is safe beyond measure."""
-    return "nothing drives" in (reason or "").lower()
+    return any(words in (reason or "") for words in ("nothing drives a slide", "Nothing drives the cover"))
 
 
 def quantity(slope: Slope, kind: str) -> str:

@@ -1,0 +1,107 @@
+"""Ordinary input on which a plausible program gives too high an F, or a false pass, without a word."""
+
+import math
+
+import numpy as np
+import pytest
+from sections import CIRCLE, SOIL, factor, slope
+
+import slopefibre as sf
+
+
+@pytest.mark.parametrize("batter", [0, 1])
+@pytest.mark.parametrize("seed", range(4))
+def test_the_slide_above_the_top_layer_of_a_wall(batter, seed):
+    """It is the slide that the same wall, unreinforced, has when its toe is held above that layer."""
+    wall = slope({"unit_weight": 19, "cohesion": 5, "friction_angle": 30}, [[0, 0], [25, 0], [25 + batter, 4], [60, 4]])
+    stack = [{"start": [25 + batter / 8, 0.5], "end": [31, 0.5], "tension": 40, "count": 4, "spacing": 0.5}]
+    above = factor(wall.replace({"analysis.exit": [[25 + batter / 2, 2], [25 + batter, 4]]}), "bishop")
+    assert factor(wall.replace({"reinforcement": stack, "analysis.seed": seed}), "bishop") == pytest.approx(
+        above, rel=2e-3
+    )
+
+
+@pytest.mark.parametrize("x", [16.2, 10.1, 13.7, 21.3])
+def test_a_normal_load_from_the_crest_does_not_press_on_the_wall(x):
+    def loaded(direction):
+        load = {"x": [x, 30], "pressure": 20, "direction": direction}
+        return slope(
+            points=[[0, 0], [x, 0], [x, 5], [40, 5]], loads=[load], analysis={"polyline": [[x, 0], [x + 4, 5]]}
+        )
+
+    assert factor(loaded("normal"), "janbu") == pytest.approx(factor(loaded("vertical"), "janbu"))
+
+
+def test_a_case_numbers_list_entries_as_the_file_does():
+    loads = [{"x": 41, "force": force} for force in (1, 2, 3)]
+    case = {"required": 1, "remove": ["loads.0", "loads.1"], "set": {"loads.2.x": 45}}
+    assert slope(loads=loads, cases={"a": case})._in_case("a").loads == (sf.Load(x=45, force=3),)
+
+
+def test_a_lens_does_not_stand_in_for_a_slide_that_leaves_the_section():
+    section = slope(
+        points=[[0, -1], [20, 0], [30, 10], [32, 10]], analysis={"circle": {"centre": [12, 26], "radius": 27}}
+    )
+    result = sf.analyse(section, "bishop")
+    assert result.factor_of_safety is None and "side of the section" in result.warnings[0]
+    assert math.isnan(sf.evaluate_circles(section, 12, 26, 27))
+
+
+def test_limits_that_allow_no_slide_are_not_a_pass():
+    with pytest.raises(sf.InputError, match="swap them"):
+        factor(slope(analysis={"entry": [0, 25], "exit": [38, 60]}))
+    [case] = sf.check_cases(slope(analysis={"entry": [55, 60], "exit": [45, 50]}, cases={"a": {"required": 1.5}}))
+    assert not case.passes
+
+
+def test_a_factor_on_permanent_actions_does_not_help_a_footing():
+    section = sf.Slope(materials={"soil": SOIL}, footing={"material": "soil", "width": 2, "depth": 1, "pressure": 200})
+    plain, factored = (sf.analyse_footing(section.replace(keys)) for keys in ({}, {"factors.standard": "EC7-DA1-1"}))
+    assert (factored.bearing_capacity, factored.factor_of_safety) == pytest.approx(
+        (plain.bearing_capacity, plain.factor_of_safety / 1.35)
+    )
+
+
+@pytest.mark.parametrize("method", ["spencer", "morgenstern-price"])
+def test_there_is_no_root_at_infinite_lambda(method):
+    section = slope(
+        {"unit_weight": 20, "cohesion": 10, "friction_angle": 30}, [[0, 0], [20, 0], [20, 4], [50, 4]],
+        materials={"lower": {"unit_weight": 20, "cohesion": 25, "friction_angle": 24}},
+        layers=[{"material": "lower", "top": 1.6}], seismic={"horizontal": 0.1}, tension_crack={"depth": 1.5},
+    )  # fmt: skip
+    result = sf.analyse(section, method)
+    assert result.force_residual < 1e-6 and result.factor_of_safety > 0.9 * factor(section, "bishop")
+
+
+@pytest.mark.parametrize("table", [3, 15])
+def test_a_near_miss_of_the_toe_under_water_cuts_off_no_sliver(table):
+    found = sf.evaluate_circles(slope(water={"table": table}), 27, 24, 25 + np.arange(8) / 1000, "bishop")
+    assert found == pytest.approx(np.full(8, found[0]), rel=2e-3)
+
+
+def test_janbus_correction_does_not_depend_on_the_slice_count():
+    few, many = (
+        sf.analyse(slope(SOIL | {"cohesion": 0}, analysis=CIRCLE | {"slices": n}), "janbu-corrected")
+        for n in (50, 2000)
+    )
+    assert many.janbu_correction == pytest.approx(few.janbu_correction, rel=1e-4)
+
+
+def test_an_anchor_through_the_flat_part_of_a_composite_surface():
+    tables = {"base": -1, "reinforcement": [{"start": [30, 5], "end": [36, -7], "tension": 200}]}
+    result = sf.analyse(
+        slope(analysis={"composite": True, "slices": 400, "circle": {"centre": [28, 18], "radius": 23}}, **tables)
+    )
+    assert result.reinforcement[0].point == pytest.approx((33, -1))
+    assert result.factor_of_safety == pytest.approx(
+        factor(slope(analysis={"polyline": result.surface.points}, **tables)), rel=1e-3
+    )
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_composite_search_finds_no_slide_on_bare_rock(seed):
+    rock = {"material": "rock", "top": [[0, -5], [30, -2], [38, 12], [70, 12]]}
+    materials = {"rock": {"unit_weight": 24, "strength": "bedrock"}}
+    section = slope(materials=materials, layers=[rock], analysis={"composite": True, "seed": seed})
+    result = sf.analyse(section, "bishop")
+    assert result.factor_of_safety > 1 and result.surface.depth > 0.5
