@@ -27,7 +27,7 @@ def about_surface(detail: Detail, surface: Surface) -> Iterator[str]:
         yield "A base is so steep that mα is below 0.2, so F may not be reliable. Flatten the ends of the surface."
     yield from _slice_count(detail)
     yield from _tension(detail)
-    if method in WITH_MOMENT and detail.solved.roots.lam[0] < -0.05:
+    if method in WITH_MOMENT and detail.solved.roots.lam[0] < -0.04:
         yield (
             "λ is negative: the interslice shear opposes the movement. Compare another method, or add a tension crack."
         )

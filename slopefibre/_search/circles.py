@@ -67,7 +67,7 @@ class CircleSearch:
 
     def _score(self, trial: FloatArray, anchor: IntArray, shares: bool = False) -> _Pool:
         circles, valid, sag = self.arcs.build(trial, anchor, self.random, shares)
-        factor = self.trials.evaluate(self.solver, circles, valid, retry=True)
+        factor = self.trials.evaluate(self.solver, circles, valid, retry=True)[0]
         # Skin slides of every size share one F. Prefer the largest, by far less than F is ever printed to.
         score = factor * (1 - 1e-6 * np.log(np.abs(trial[1] - trial[0]) / self.field.smallest + 1))
         return _Pool(

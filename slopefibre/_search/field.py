@@ -34,6 +34,8 @@ class Field:
         """The shortest chord that is tried."""
         self.outcrops = self._outcrops()
         loads = self.ground.station_at([*section.line_loads[0], *(x for strip in section.strips for x in strip.x)])
+        self.load_edges = self.ground.station_at([*section.line_loads[0], *(strip.x[0] for strip in section.strips)])
+        """Where a load begins, and a small mass can fail out from under it."""
         corners = self.ground.stations[self._vertex_indices(section.outline)]
         self.crests = corners[section.outline.turns < -0.05]
         self.marks = np.unique(np.concatenate([corners, self.outcrops, loads, self.toes, self.heads]))

@@ -14,6 +14,8 @@ from .trials import Candidate, Trials
 # Vertices, survivors, rounds, trials for each survivor in a round, and first step as a share of the length.
 _STAGES = ((6, 12, 12, 32, 0.07), (9, 5, 16, 56, 0.035), (14, 3, 24, 80, 0.02))
 _CARRIED = 6
+_CUSHION = 0.04
+"""In clay, minima press against λ = 0. A hard wall there stalls the descent, so F is penalised over this much λ first."""
 
 
 class PolylineSearch:
@@ -23,13 +25,16 @@ class PolylineSearch:
         self.solver, self.field, self.trials, self.random = solver, field, trials, random
         self.shaper = Shaper(field)
         self.effort = field.section.slope.analysis.effort
-        self.least_lambda = 0.0
+        self.least_lambda = -_CUSHION
 
     def run(self, circles: list[Candidate], lowest: float) -> list[Candidate]:
         """The local minima that were found, given this direction's best circles in order and the lowest F so far."""
-        if circles:  # under deep water or heavy reinforcement, even the true λ is near or below zero
+        section = self.field.section
+        if circles and (
+            section.pond or section.ties
+        ):  # under deep water or heavy reinforcement, even the true λ is near or below zero
             lam = float(self.solver.evaluate(circles[0].surface, ROUTINE).lam[0])
-            self.least_lambda = lam - 0.1 if lam < 0.02 else 0.0
+            self.least_lambda = (lam - 0.1 if lam < 0.02 else 0.0) - _CUSHION
         shapes = self._seeds(circles, _STAGES[0][0] + 1)
         found: list[Candidate] = []
         for vertices, survivors, rounds, brood, step in _STAGES:
@@ -42,6 +47,13 @@ class PolylineSearch:
             # New vertices move the slice edges, which can tip a marginal surface out of having a solution.
             found += self._candidates(pick(coarse, shapes.score > 1.01 * coarse.score))
             shapes = self._descend(shapes, int(rounds * self.effort**0.3), int(brood * self.effort**0.2), step)
+        for _ in range(5):  # go on for as long as it pays, which is long only in a narrow valley
+            close = shapes.score <= 1.02 * shapes.score.min()
+            found += self._candidates(pick(shapes, ~close))
+            shapes = pick(shapes, close)
+            before, shapes = shapes.score.min(), self._descend(shapes, 10, 80, 0.012)
+            if not shapes.score.min() < 0.9995 * before:
+                break
         return found + self._candidates(shapes)
 
     def _candidates(self, shapes: Shapes) -> list[Candidate]:
@@ -50,13 +62,14 @@ class PolylineSearch:
         for index in range(len(shapes.score)):
             one = pick(shapes, np.array([index]))
             surface, valid = self.shaper.build(one.z, one.guide)
-            factor = float(self.trials.evaluate(self.solver, surface, valid, self.least_lambda)[0])
+            factor = float(self.trials.evaluate(self.solver, surface, valid, self.least_lambda)[0][0])
             found += [Candidate(self.solver, surface, factor, self.least_lambda)] if factor < np.inf else []
         return found
 
     def _scored(self, z: FloatArray, guide: np.ndarray) -> Shapes:
         surfaces, valid = self.shaper.build(z, guide)
-        return Shapes(z, guide, self.trials.evaluate(self.solver, surfaces, valid, self.least_lambda))
+        factor, lam = self.trials.evaluate(self.solver, surfaces, valid, self.least_lambda)
+        return Shapes(z, guide, factor * (1 + 10 * np.maximum(self.least_lambda + _CUSHION - lam, 0.0) ** 2))
 
     def _seeds(self, circles: list[Candidate], vertices: int) -> Shapes:
         """The best of each family: every circle, every guide and every hint."""
@@ -69,41 +82,43 @@ class PolylineSearch:
         for guide in range(guides):
             family = pick(wedges, (wedges.guide == guide) & (wedges.score < np.inf))
             if len(family.score):
-                family = pick(family, np.argsort(family.score)[:40])
-                kept.append(pick(family, self._distinct(family, 0.35)[: 1 + int(2 * self.effort**0.5)]))
-        if kept:
-            leaders = Shapes.joined(kept)
-            leaders = self._survivors(leaders, int(24 * self.effort**0.5), likeness=0.0)[0]
-            kept = [self._descend(leaders, 5, 22, 0.08)]
+                kept.append(pick(family, self._distinct(family, 0.5, 2 + int(2 * self.effort**0.5))))
+        kept = kept and [self._survivors(Shapes.joined(kept), int(24 * self.effort**0.5), likeness=0.0)[0]]
+        for edge in self.field.load_edges[:12]:
+            kept += self._best_of(seeds.at_load_edge(shaper, edge, count, random))
+        kept = kept and [self._descend(Shapes.joined(kept), 5, 22, 0.08)]
         families = [seeds.from_circle(shaper, c.surface, 6) for c in circles[:4] if isinstance(c.surface, Circles)]
+        families += [seeds.onto_guides(shaper, family, 2 * count, random) for family in families if guides > 1]
         hints = self.field.section.slope.analysis.hints
         families += [seeds.through_blocks(shaper, hint.blocks, 2 * count, random) for hint in hints if hint.blocks]
-        for family in families:
-            family = self._scored(family.z, family.guide)
-            if family.score.min() < np.inf:
-                kept.append(pick(family, np.argsort(family.score)[:1]))
+        kept += [best for family in families for best in self._best_of(family)]
         if not kept:
             return pick(wedges, slice(0, 0))
         return Shapes.joined([shaper.remeshed(shapes, vertices) for shapes in kept])
 
-    def _distinct(self, shapes: Shapes, likeness: float) -> np.ndarray:
+    def _best_of(self, family: Shapes) -> list[Shapes]:
+        family = self._scored(family.z, family.guide)
+        return [pick(family, np.argsort(family.score)[:1])] if family.score.min() < np.inf else []
+
+    def _distinct(self, shapes: Shapes, likeness: float, most: int = 1000) -> np.ndarray:
         """Indices, best first, of the shapes that differ from every better one by more than `likeness`."""
         surfaces = self.shaper.build(shapes.z, shapes.guide)[0]
-        x = np.linspace(surfaces.x0.min(), surfaces.x1.max(), 200)[:, None] + 0 * surfaces.x0
+        spots = np.sort(surfaces.spaced(12), axis=None)  # close together wherever a shape is small
+        x = spots[:: len(spots) // 300 + 1, None] + 0 * surfaces.x0
         depth = np.where((x >= surfaces.x0) & (x <= surfaces.x1), self.field.ground.at(x) - surfaces.y(x), 0.0)
-        chosen: list[int] = []
-        for index in np.argsort(shapes.score):
-            own, better = depth[:, [index]], depth[:, chosen]
-            apart = np.abs(own - better).sum(axis=0) / (np.maximum(own, better).sum(axis=0) + 1e-300)
-            if (apart > likeness).all():
-                chosen.append(index)
+        depth *= np.gradient(x[:, :1], axis=0)
+        chosen, left = [], np.argsort(shapes.score)
+        while len(left) and len(chosen) < most:
+            chosen.append(left[0])
+            own, rest = depth[:, left[:1]], depth[:, left[1:]]
+            left = left[1:][np.abs(own - rest).sum(axis=0) > likeness * np.maximum(own, rest).sum(axis=0)]
         return np.array(chosen, dtype=np.intp)
 
     def _survivors(self, shapes: Shapes, most: int, likeness: float = 0.03) -> tuple[Shapes, Shapes]:
         """The shapes to go on with, and the other mechanisms that drop out. Half the places go to unlike shapes."""
         shapes = pick(shapes, shapes.score <= 1.6 * shapes.score.min() + 1e-9)
         unlike = self._distinct(shapes, 0.25).tolist()
-        hopeful = [index for index in unlike if shapes.score[index] <= 1.15 * shapes.score.min()]
+        hopeful = [index for index in unlike if shapes.score[index] <= (1.15 if most < 4 else 1.3) * shapes.score.min()]
         ranked = list(dict.fromkeys([*hopeful[: (most + 1) // 2], *self._distinct(shapes, likeness).tolist()]))
         others = [index for index in unlike if index not in ranked[:most]]
         return pick(shapes, np.array(ranked[:most], dtype=np.intp)), pick(shapes, np.array(others, dtype=np.intp))

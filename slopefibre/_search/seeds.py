@@ -28,6 +28,19 @@ def from_circle(shaper: Shaper, circle: Circles, vertices: int) -> Shapes:
     return _unscored(z, 0)
 
 
+def onto_guides(shaper: Shaper, inscribed: Shapes, count: int, random: np.random.Generator) -> Shapes:
+    """A circle's polygon pushed down onto the boundaries beneath it: a curved back scarp above a run along a seam."""
+    unit, z = quasi_random(count, 4, random), np.repeat(inscribed.z[:, :, :1], count, axis=2)
+    x, y = shaper.points(z)
+    sag = np.interp(x[:, 0], x[[0, -1], 0], y[[0, -1], 0])[:, None] - y
+    towards_toe = np.linspace(1, 0, len(x))[:, None] ** (2 * unit[0])
+    widening = 0.3 * unit[1] ** 2 * (x[-1] - x[0])
+    z[1] -= 2.5 * unit[2] * sag.max(axis=0) * towards_toe
+    z[0] -= widening * np.linspace(1, 0, len(x))[:, None] ** 2
+    guide = (unit[3] * len(shaper.guides.lines)).astype(np.intp)
+    return Shapes(z, guide, np.full(count, np.inf))
+
+
 def wedges(shaper: Shaper, guide: int, count: int, random: np.random.Generator) -> Shapes:
     """V shapes. Draped on the guide, each is a passive wedge, a run along the boundary and an active wedge."""
     field, ground = shaper.field, shaper.field.ground
@@ -49,6 +62,16 @@ def wedges(shaper: Shaper, guide: int, count: int, random: np.random.Generator) 
     up = np.tan(steepest - unit[1] ** 1.5 * (steepest - np.maximum(tilt + 0.02, np.radians(25))))
     x = (y1 - y0 + down * x0 - up * x1) / (down - up)
     return _unscored(np.nan_to_num(np.array([[toe, x, head], [y0, y0 + down * (x - x0), y1]])), guide)
+
+
+def at_load_edge(shaper: Shaper, station: float, count: int, random: np.random.Generator) -> Shapes:
+    """Bearing failures: an active wedge under the load pushing a passive one. Most are as small as is allowed."""
+    field, unit = shaper.field, quasi_random(count, 4, random)
+    chord = 1.02 * field.smallest * 30 ** np.maximum(2 * unit[0] - 1, 0.0)
+    loaded = chord * (0.1 + 0.45 * unit[1])
+    x, y = field.ground.point(station + 0.3 * loaded * (unit[2] - 0.5))
+    z = [[station + loaded - chord, x, station + loaded], [y, y - loaded * (0.9 + 1.3 * unit[3]), y]]
+    return _unscored(np.array(z), 0)
 
 
 def _daylit(shaper: Shaper, guide: int, stations: FloatArray, lowered: float, towards: int) -> FloatArray:

@@ -37,15 +37,16 @@ class Trials:
 
     def evaluate(
         self, solver: Solver, surfaces: Surfaces, wanted: np.ndarray, least_lambda: float = -np.inf, retry: bool = False
-    ) -> FloatArray:
-        """F of the `wanted` surfaces, and infinity for the others and for those with none."""
-        factors = np.full(len(wanted), np.inf)
+    ) -> tuple[FloatArray, FloatArray]:
+        """F and λ of the `wanted` surfaces. F is infinite for the others, and for those with none."""
+        factors, lam = np.full(len(wanted), np.inf), np.zeros(len(wanted))
         if not wanted.any():
-            return factors
+            return factors, lam
         surfaces = surfaces if wanted.all() else pick(surfaces, wanted)
         care = replace(ROUTINE, retry_below=self.lowest if retry else 0.0, only_lowest=True)
         outcome = solver.evaluate(surfaces, care, least_lambda)
         factors[wanted] = np.where(outcome.fault == 0, outcome.factor, np.inf)
+        lam[wanted] = outcome.lam
         self.batches.append((solver, surfaces, outcome.factor))
         self.faults += np.bincount(outcome.fault, minlength=len(Fault))
         self.lowest = min(self.lowest, factors.min())
@@ -54,4 +55,4 @@ class Trials:
         if estimates[worst] < self.lowest:
             suspect = Candidate(solver, pick(surfaces, np.array([worst])), float(estimates[worst]), least_lambda)
             self.suspects.append((suspect, Fault(outcome.fault[worst])))
-        return factors
+        return factors, lam
