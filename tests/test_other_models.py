@@ -93,7 +93,7 @@ def test_mandolinis_envelope_computed_and_against_table_4():
     model, angles = sf.Mandolini(volume_percent=0.749), np.array(TABLE_4_ANGLES)
     bare = matsuoka_nakai(tan(32), np.sin(np.radians(angles)) ** 2)
     assert bare == pytest.approx([0.6436, 0.6601, 0.6534, 0.5851, 0.5124, 0.4504], abs=1e-4)
-    ratio = np.interp(angles, *model.chart(plane(phi=32)).lines["this soil with fibres"])
+    ratio = np.interp(angles, *model._chart(plane(phi=32)).lines["this soil with fibres"])
     assert ratio == pytest.approx([1.592, 1.536, 1.373, 1.145, 1.011, 0.921], abs=1e-3)
     assert np.mean(TABLE_4[0.5], axis=0) == pytest.approx([1.585, 1.595, 1.425, 1.120, 1.045, 0.955])
     assert ratio == pytest.approx(np.mean(TABLE_4[0.5], axis=0), rel=0.04)

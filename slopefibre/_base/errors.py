@@ -1,5 +1,6 @@
-"""The two ways in which a job fails: the input is wrong, or it is right and has no answer."""
+"""What goes wrong: input that is faulty, input that has no answer, and answers that come with warnings."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -51,3 +52,15 @@ def suggestion(word: str, known: Any) -> str:
     if close:
         return f"Did you mean {by_lower[close[0]]}?"
     return f"Choose from: {', '.join(list(by_lower.values())[:40])}." if by_lower else "None is defined yet."
+
+
+def merged_warnings(named: Sequence[tuple[str, Sequence[str]]]) -> list[str]:
+    """Each warning once, led by the names that earned it unless all did."""
+    earners: dict[str, list[str]] = {}
+    for name, warnings in named:
+        for line in dict.fromkeys(warnings):
+            earners.setdefault(line, []).append(name)
+    return [
+        line if len(names) == len(named) else f"({', '.join(dict.fromkeys(names))}) {line}"
+        for line, names in earners.items()
+    ]

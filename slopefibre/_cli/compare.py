@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
+from .._base.errors import merged_warnings
 from .session import File, Json, Method, Plot, Session, Sets, number, table
 
 if TYPE_CHECKING:
@@ -17,7 +18,7 @@ def compare(file: File, method: Method = None, sets: Sets = None, plot: Plot = N
 
     with Session(as_json, plot=plot) as session:
         found = run_models(session.load(file, sets, {"analysis.methods": [method]} if method else {}))
-        session.warn(f"({name}) {line}" for name, result in found.results.items() for line in result.warnings)
+        session.warn(merged_warnings([(name, result.warnings) for name, result in found.results.items()]))
         session.draw(lambda: _figure(found))
         models = [{"model": name, **result.to_dict(), **_added(result)} for name, result in found.results.items()]
         session.answer({"models": models, "needs": found.needs}, _text(found, models))

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from .._base.errors import refuse, suggestion
+from .._base.errors import merged_warnings, refuse, suggestion
 from .session import Session, number, table
 
 if TYPE_CHECKING:
@@ -49,19 +49,13 @@ class Extras:
             from .._study.load_cases import cases_checked
 
             self.cases = cases_checked(slope, kind)
-        known = {line for result in self.results for line in result.warnings}
-        session.warn(self._warnings())
-        session.warn(f"({case.name}) {line}" for case in self.cases for line in case.warnings if line not in known)
+        session.warn(
+            merged_warnings([(r.method, r.warnings) for r in self.results] + [(c.name, c.warnings) for c in self.cases])
+        )
         session.warn(slip.warning for result in self.results for slip in self.slips(result) if slip.warning)
         if slope.earthquake and not find_yield and kind != "footing":
             session.warn(["[earthquake] is used only with --yield."])
         session.report(self.results, self.cases)
-
-    def _warnings(self) -> Iterator[str]:
-        """Each warning once, with the methods that earned it unless all did."""
-        for line in dict.fromkeys(line for result in self.results for line in result.warnings):
-            methods = [result.method for result in self.results if line in result.warnings]
-            yield line if len(methods) == len(self.results) else f"({', '.join(methods)}) {line}"
 
     def slips(self, result: Any) -> list[Any]:
         if not (self.slope.earthquake and getattr(result, "yield_acceleration", None)):

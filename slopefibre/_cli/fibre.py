@@ -79,7 +79,7 @@ def _figure(soils: list["Soil"], summaries: dict[str, Any]) -> "Figure":
     soils = soils[:12]
     planes = [soil.plane(50 * soil.units.kilopascal, Place()) for soil in soils]
     charts = [
-        soil.material.fibre.chart(p) if soil.material.fibre else None for soil, p in zip(soils, planes, strict=True)
+        soil.material.fibre._chart(p) if soil.material.fibre else None for soil, p in zip(soils, planes, strict=True)
     ]
     columns = 2 if any(charts) else 1
     picture = figure(3.5 + 4 * columns, 4.2 * len(soils))

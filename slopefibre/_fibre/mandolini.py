@@ -132,7 +132,7 @@ class Mandolini(DosedFibre):
             )
         return found + ["the mandolini model adds only friction, and so nothing where φ = 0."] * (not soil.tan_friction)
 
-    def chart(self, soil: SlipPlane) -> Chart:
+    def _chart(self, soil: SlipPlane) -> Chart:
         angle = np.radians(np.linspace(0, 90, 91))
         bare, gained, b = self._ratios(soil, angle)
         to_q = 2 * np.sqrt(1 - b + b * b)

@@ -120,7 +120,7 @@ class MichalowskiZhao(DosedFibre):
         )
         return [theory] * untested + self._beyond(soil.units)
 
-    def chart(self, soil: SlipPlane) -> Chart:
+    def _chart(self, soil: SlipPlane) -> Chart:
         psi, friction, unit = (
             np.linspace(0, 180, 721),
             float(np.degrees(np.arctan(soil.tan_friction))),

@@ -75,7 +75,7 @@ class FibreModel(Schema):
         """The stress that the fibres add on each plane, in the file's units. Negative values count as zero."""
         raise NotImplementedError(f"{type(self).__name__} must define tension(plane)")
 
-    def action(self) -> Action:
+    def _action(self) -> Action:
         """How the tension acts. By default it is shear strength."""
         return Action()
 
@@ -102,7 +102,7 @@ class FibreModel(Schema):
         """Sentences on any use outside the range in which the model was tested."""
         return []
 
-    def chart(self, soil: SlipPlane) -> Chart | None:
+    def _chart(self, soil: SlipPlane) -> Chart | None:
         """A picture of the model's own, to go beside its envelope."""
         return None
 

@@ -70,7 +70,7 @@ class Zornberg(DosedFibre):
         pullout, breakage = self._pullout_and_breakage(plane)
         return self.orientation * self.volume_fraction(plane.units) * np.clip(pullout, 0.0, breakage)
 
-    def action(self) -> Action:
+    def _action(self) -> Action:
         return Action(_TILTS[self.direction] if isinstance(self.direction, str) else self.direction, self.application)
 
     def mode(self, plane: SlipPlane) -> Values:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from .._analysis.result import Result
-from .._base.errors import refuse
+from .._base.errors import merged_warnings, refuse
 from .._base.version import __version__
 from .._fibre.plugin import label
 from .._footing.analyse import FootingResult
@@ -68,15 +68,9 @@ def _verdict(results: list[Any], cases: Sequence[CaseResult]) -> Iterator[Block]
     if cases:
         rows = [[c.name, c.method, fixed(c.achieved), f"{c.required:g}", "pass" if c.passes else "FAIL"] for c in cases]
         yield Table(["Load case", "Method", "Achieved", "Required", "Verdict"], rows, words=2, id="cases")
-    warned: dict[str, list[str]] = {}
-    named = [(getattr(r, "method", ""), r.warnings) for r in results] + [(c.name, c.warnings) for c in cases]
-    for name, warnings in named:
-        for line in warnings:
-            warned.setdefault(line, []).append(name)
-    lines = [
-        line if len(names) == len(named) else f"({', '.join(dict.fromkeys(names))}) {line}"
-        for line, names in warned.items()
-    ]
+    lines = merged_warnings(
+        [(getattr(r, "method", ""), r.warnings) for r in results] + [(c.name, c.warnings) for c in cases]
+    )
     yield Text("warnings", lines) if lines else paragraph("There are no warnings.")
     yield from _seismic(results)
 

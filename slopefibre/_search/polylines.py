@@ -15,7 +15,7 @@ from .trials import Candidate, Trials
 _STAGES = ((6, 12, 12, 32, 0.07), (9, 5, 16, 56, 0.035), (14, 3, 24, 80, 0.02))
 _CARRIED = 6
 _CUSHION = 0.04
-"""In clay, minima press against λ = 0. A hard wall there stalls the descent, so F is penalised over this much λ first."""
+"""In clay, minima press against λ = 0. A hard wall stalls the descent, so F is penalised over this much λ first."""
 
 
 class PolylineSearch:
@@ -107,7 +107,7 @@ class PolylineSearch:
         x = spots[:: len(spots) // 300 + 1, None] + 0 * surfaces.x0
         depth = np.where((x >= surfaces.x0) & (x <= surfaces.x1), self.field.ground.at(x) - surfaces.y(x), 0.0)
         depth *= np.gradient(x[:, :1], axis=0)
-        chosen, left = [], np.argsort(shapes.score)
+        chosen, left = list[int](), np.argsort(shapes.score)
         while len(left) and len(chosen) < most:
             chosen.append(left[0])
             own, rest = depth[:, left[:1]], depth[:, left[1:]]

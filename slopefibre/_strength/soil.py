@@ -37,7 +37,7 @@ class Soil:
 
     @cached_property
     def action(self) -> Action:
-        return self.material.fibre.action() if self.material.fibre else Action()
+        return self.material.fibre._action() if self.material.fibre else Action()
 
     @cached_property
     def _divisors(self) -> tuple[Values, float, float]:

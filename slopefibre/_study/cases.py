@@ -50,7 +50,6 @@ class Measurements:
     values: FloatArray
     details: Mapping[int, Measured]
     resumed: int = 0
-    notes: tuple[str, ...] = ()
 
 
 def refuse_unknown_keys(cases: Cases, table: str) -> None:
@@ -106,7 +105,7 @@ def _batched(cases: Cases) -> tuple[FloatArray, list[int]] | None:
 def gathered_warnings(found: Measurements) -> list[str]:
     """One example of each kind of warning and failure among the cases."""
     total, every = len(found.values), len(found.details) == len(found.values)
-    lines = list(found.notes)
+    lines = []
     for line, count in _kinds(case.reason for case in found.details.values() if case.reason):
         lines.append(f"{count:,} of {total:,} cases have no result, such as: {line}")
     for line, count in _kinds(line for _, case in sorted(found.details.items()) for line in case.warnings):

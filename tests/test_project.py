@@ -1,0 +1,146 @@
+"""The examples and the docs run, the public API stays, and imports point one way."""
+
+import dataclasses
+import inspect
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import typer
+from sections import EXAMPLES, REPAIR, ROOT, factor
+
+import slopefibre as sf
+from slopefibre._base.schema import Schema
+from slopefibre._cli import app
+from slopefibre._io.json_schema import json_schema
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MANUAL = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+
+
+def run_lines(lines, command, tmp_path):
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
+    for line in lines:
+        words, _, target = line.partition(" > ")
+        done = command(*shlex.split(words)[1:])
+        assert done.status == 0 and done.out, f"{line}: {done.err}"
+        if target:
+            (tmp_path / target).write_text(done.out, encoding="utf-8")
+        for output in re.findall(r"--(?:plot|report|csv|tornado) (\S+)", line):
+            assert (tmp_path / output).stat().st_size > 1000
+
+
+def test_the_tutorial(command, tmp_path):
+    run_lines("".join(blocks(ROOT / "docs" / "tutorial.md", "sh")).splitlines(), command, tmp_path)
+
+
+@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.toml")), ids=lambda path: path.stem)
+def test_each_examples_own_commands(path, command, tmp_path):
+    lines = re.findall(r"#\s+(slopefibre .*)", path.read_text(encoding="utf-8"))
+    assert lines
+    run_lines(lines, command, tmp_path)
+
+
+@pytest.mark.parametrize("kind", ["slope", "veneer", "footing", "study", "reliability"])
+def test_each_starter_runs_as_it_says(kind, command, tmp_path):
+    line = re.search(r"slopefibre \w+ FILE.*", command("new", kind).out)[0].replace("FILE", "mine.toml")
+    run_lines([f"slopefibre new {kind} > mine.toml", "slopefibre check mine.toml", line], command, tmp_path)
+
+
+@pytest.mark.parametrize("name", ["python.md", "plugins.md"])
+def test_the_python_in_the_docs(name, tmp_path, monkeypatch, capsys):
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    for block in blocks(ROOT / "docs" / name, "python"):
+        exec(block, {"__name__": "page"})
+    assert 1 < float(capsys.readouterr().out.split()[0]) < 2
+
+
+def test_circles_overstate_f_on_the_weak_seam():
+    section = sf.load(EXAMPLES / "weak-seam.toml")
+    assert factor(section) < 0.9 * factor(section.replace({"analysis.search": "circular"}))
+
+
+def test_the_docs_name_every_key_column_and_public_name():
+    schema = json_schema()
+    keys = {key for table in (schema, *schema["$defs"].values()) for key in table["properties"]}
+    names = keys | set(sf.analyse(sf.load(REPAIR)).slices) | set(sf.__all__) - {"__version__"}
+    code = " ".join(re.findall(r"```.*?```|`[^`]+`", MANUAL, re.DOTALL))
+    assert not {name for name in names if not re.search(rf"\b{name}\b", code)}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    links = re.findall(r"\]\(([^)#]+)", re.sub(r"`[^`]*`", "", page.read_text(encoding="utf-8")))
+    assert not [link for link in links if not (page.parent / link).exists()]
+
+
+def public_api():
+    """One line for each name, member, argument and option. A positional argument's line has its place."""
+    for name in sf.__all__:
+        thing = getattr(sf, name)
+        yield name
+        members = {name: thing} if inspect.isfunction(thing) else {}
+        if inspect.isclass(thing) and not issubclass(thing, Exception):
+            own = [key for base in thing.__mro__ if base.__module__.startswith("slopefibre") for key in vars(base)]
+            own += thing.model_fields if issubclass(thing, Schema) else [f.name for f in dataclasses.fields(thing)]
+            own = sorted({key for key in own if not key.startswith(("_", "model_"))})
+            yield from (f"{name}.{key}" for key in own)
+            members = {
+                f"{name}.{key}": getattr(thing, key) for key in own if inspect.isfunction(getattr(thing, key, 0))
+            }
+        for path, function in members.items():
+            for place, argument in enumerate(inspect.signature(function).parameters.values()):
+                yield f"{path}({'*' if argument.kind == argument.KEYWORD_ONLY else place}: {argument.name})"
+    for name, each in typer.main.get_command(app).commands.items():
+        yield from (f"slopefibre {name} {option}" for parameter in each.params for option in parameter.opts)
+
+
+def test_nothing_public_has_gone_or_crept_in():
+    """Add a line to public_api.txt for anything new. Never take one out."""
+    assert set((ROOT / "tests" / "public_api.txt").read_text().splitlines()) == set(public_api())
+
+
+def test_editors_see_the_same_names():
+    imported = re.findall(r"(\w+) as \1", (ROOT / "slopefibre" / "__init__.py").read_text())
+    assert {*imported, "__version__"} == set(sf.__all__)
+
+
+def test_format_1_opens_whole():
+    section = sf.load(ROOT / "tests" / "formats" / "format-1.toml")
+    assert set(sf.Slope.model_fields) <= section.model_fields_set
+    assert sf.analyse(section).factor_of_safety and sf.analyse_veneer(section).planes.keys() == {
+        "soil",
+        "top",
+        "interface.1",
+    }
+
+
+def test_imports_point_one_way():
+    linter = shutil.which("lint-imports", path=Path(sys.executable).parent)
+    done = subprocess.run([linter, "--no-cache"], cwd=ROOT, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout
+
+
+def test_a_plain_run_loads_no_heavy_package(tmp_path):
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "slopefibre", "run", REPAIR, "--json", "--method", "bishop"],
+        cwd=ROOT, capture_output=True, text=True, check=True,
+    )  # fmt: skip
+    assert done.stdout.startswith("{") and not re.findall(
+        r"\| +(matplotlib|scipy|jinja2|ezdxf|openpyxl|rich)\n", done.stderr
+    )
+
+
+def test_two_workers_give_the_same_circles():
+    radius = [20 + n / 8000 for n in range(40_000)]
+    one, two = (sf.evaluate_circles(sf.load(REPAIR), 35, 46, radius, workers=workers) for workers in (1, 2))
+    assert one.tolist() == two.tolist()
