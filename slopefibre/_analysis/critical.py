@@ -19,7 +19,7 @@ from .detail import Detail
 _POLISH = Care(tolerance=1e-6, patience=40, retry_below=0.0)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Critical:
     """`detail` is None if there is no solution, and `notes` then starts with the reason."""
 

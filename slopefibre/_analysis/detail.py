@@ -37,7 +37,7 @@ def outline(section: Section, surface: Surfaces, x: FloatArray | None = None) ->
     return Surface("composite" if flattened else "circle", *shape, (float(xc), float(yc)), float(surface.radius[0]))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Detail:
     """A batch of one after solving. Its columns are in the section's own frame until `table` turns them."""
 

@@ -1,6 +1,7 @@
 """The `slopefibre` command. Each subcommand has a file, and imports what it needs only when it runs."""
 
 import contextlib
+import gc
 import os
 import sys
 from typing import Annotated
@@ -50,4 +51,9 @@ def main() -> None:
         with contextlib.suppress(AttributeError):  # redirected output is a file that others will read as UTF-8
             stream.reconfigure(errors="replace", **({} if stream.isatty() else {"encoding": "utf-8"}))  # type: ignore[union-attr]
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # nothing here gains from them, and they slow the start
-    app(prog_name="slopefibre")
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # looking for them reads every installed package
+    gc.set_threshold(100_000)  # importing makes many objects and no garbage
+    try:
+        app(prog_name="slopefibre")
+    finally:
+        gc.freeze()  # nor need they be swept one by one on the way out

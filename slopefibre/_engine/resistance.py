@@ -15,7 +15,7 @@ from .._strength.envelopes import Place
 from .._strength.soil import Soil
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Lines:
     """Strength = cohesion + σ′n friction, taken at the stress `about`.
 

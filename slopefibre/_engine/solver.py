@@ -13,7 +13,7 @@ from .._slices.surfaces import Circles, Surfaces
 from .assumptions import interslice_function, janbu_correction
 from .resistance import Lines, Strengths
 
-CHUNK = 16_000
+CHUNK = 24_000
 """Slices in one pass: enough to hide numpy's overhead, and few enough to stay in the processor's cache."""
 ROUTINE = Care()
 EXHAUSTIVE = Care(tolerance=1e-6, patience=40, exhaustive=True)
@@ -24,7 +24,7 @@ _PASSES = 40
 np.empty(3_000_000)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Outcome:
     """For each surface: F (NaN with a `fault`), λ, and F by Bishop or Janbu as an estimate for those turned down."""
 
@@ -40,7 +40,7 @@ class Outcome:
         return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Solved:
     """A batch with all that lies behind its F. `factor` is given wherever there is a root, believable or not."""
 

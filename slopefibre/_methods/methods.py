@@ -17,7 +17,7 @@ _FEW_STARTS = np.tan(np.radians([0.0, 8, 20, 40, 60]))
 _MANY_STARTS = np.tan(np.radians(np.linspace(-72, 84, 40)))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Setting:
     """What a method needs to know besides the forces.
 
@@ -31,7 +31,7 @@ class Setting:
     least_lambda: float = -np.inf
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Care:
     """How hard to try. Surfaces that fail but look lower than `retry_below` are tried again from other values of λ.
 
@@ -45,7 +45,7 @@ class Care:
     exhaustive: bool = False
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Roots:
     """`psi` and `lam` solve the method where `solved`; elsewhere they are those of Bishop or Janbu, as is `simple`."""
 
@@ -97,12 +97,12 @@ class Equilibrium:
     def _without_shear(self, care: Care) -> FloatArray:
         """ψ by Ordinary, Bishop or Janbu: the answer for those methods, and the start for the others."""
         statics, centre = self.statics, self.setting.centre
+        tolerance = care.tolerance / 10 if self.chain is None else 0.02
         if centre is None or self.method in ("janbu", "janbu-corrected", *WITH_SET_SHEAR):
-            return one_equation.solve(self.r, self.q, tolerance=care.tolerance / 10)
+            return one_equation.solve(self.r, self.q, tolerance=tolerance)
         arm = centre[1] - statics.ym
         if self.method == "ordinary":
             arm = arm * statics.cos + (statics.xm - centre[0]) * statics.sin
-        tolerance = care.tolerance / 10 if self.chain is None else 0.02
         return one_equation.solve(self.r, self.q, arm, (statics.couple0, statics.couple1), tolerance)
 
     def _likely_lambda(self) -> FloatArray:

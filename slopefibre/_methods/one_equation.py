@@ -13,7 +13,7 @@ PSI_RANGE = (1e-3, 1e4)
 """Beyond F = 1000 nothing drives the mass, and below F = 0.0001 nothing holds it."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class _Equation:
     """h = −drive + ψ (rate + Σ (k + ψ k2) / (1 + ψ e))."""
 

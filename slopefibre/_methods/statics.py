@@ -7,7 +7,7 @@ import numpy as np
 from .._base.arrays import FloatArray
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Statics:
     """The forces on each slice other than the interslice ones: p + N′ q, with N′ the effective normal force.
 

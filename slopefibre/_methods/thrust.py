@@ -11,7 +11,7 @@ from .._base.arrays import FloatArray
 from .statics import Statics, linear
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Chain:
     """The recurrence's coefficients. `f` is None where it is constant; `x` and `y` are arms about the mass's middle."""
 

@@ -20,7 +20,7 @@ _MOST_ANCHORS = 48
 _PAIRS = 400_000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class _Chords:
     x0: FloatArray
     y0: FloatArray

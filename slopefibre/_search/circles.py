@@ -16,7 +16,7 @@ _ELITE = np.log(8.5) - np.log(np.arange(1, 9))
 _ELITE /= _ELITE.sum()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class _Pool:
     """Trials with their scores. `trial` has the rows toe, head and θ, and `circle` those of `Circles`."""
 

@@ -13,7 +13,7 @@ from .trials import Candidate, Trials
 
 # Vertices, survivors, rounds, trials for each survivor in a round, and first step as a share of the length.
 _STAGES = ((6, 12, 12, 32, 0.07), (9, 5, 16, 56, 0.035), (14, 3, 24, 80, 0.02))
-_CARRIED = 6
+_CARRIED, _PATIENCE = 6, 7
 _CUSHION = 0.04
 """In clay, minima press against λ = 0. A hard wall stalls the descent, so F is penalised over this much λ first."""
 
@@ -50,7 +50,7 @@ class PolylineSearch:
         for _ in range(5):  # go on for as long as it pays, which is long only in a narrow valley
             close = shapes.score <= 1.02 * shapes.score.min()
             found += self._candidates(pick(shapes, ~close))
-            shapes = pick(shapes, close)
+            shapes = self._survivors(pick(shapes, close), 2, likeness=0.1)[0]
             before, shapes = shapes.score.min(), self._descend(shapes, 10, 80, 0.012)
             if not shapes.score.min() < 0.9995 * before:
                 break
@@ -129,20 +129,20 @@ class PolylineSearch:
         Moves in different parts of a surface gain independently, so the runners-up are tried again, summed, in the
         next round. So is the drift of the last few rounds, which follows a long valley.
         """
-        count = len(shapes.score)
-        z, score = shapes.z.copy(), shapes.score.copy()
-        brood = max(brood, 160 // count)
+        found = Shapes(shapes.z.copy(), shapes.guide, shapes.score.copy())
+        active, z, score = np.arange(len(shapes.score)), shapes.z, shapes.score
+        brood = max(brood, 160 // len(active))
         carried, drift = np.zeros((*z.shape, _CARRIED)), np.zeros(z.shape)
-        step, each = np.full(count, first_step), np.arange(count)
+        step, history = np.full(len(active), first_step), [shapes.score]
         for _ in range(rounds):
+            count, each = len(active), np.arange(len(active))
             parents = np.repeat(z, brood, axis=2)
             sizes = np.repeat(step, brood) * 10 ** self.random.uniform(-0.9, 0.5, count * brood)
             moves = random_moves(self.shaper, parents, sizes, self.random).reshape(*z.shape, brood)
             moves[..., :_CARRIED] = np.cumsum(carried, axis=-1)
             moves[..., _CARRIED : _CARRIED + 2] = drift[..., None] * (0.4, 1.2)
-            young = self._scored(parents + moves.reshape(parents.shape), np.repeat(shapes.guide, brood))
-            scores = young.score.reshape(count, brood)
-            moves = (young.z - parents).reshape(moves.shape)
+            young = self._scored(parents + moves.reshape(parents.shape), np.repeat(shapes.guide[active], brood))
+            scores, moves = young.score.reshape(count, brood), (young.z - parents).reshape(moves.shape)
             winner = scores.argmin(axis=1)
             gained = scores[each, winner] < score
             single = np.where(np.arange(brood) < _CARRIED + 2, np.inf, scores)
@@ -150,9 +150,18 @@ class PolylineSearch:
             order = np.argsort(single, axis=1)[:, :_CARRIED]
             helpful = np.take_along_axis(single, order, axis=1) < score[:, None] * (1 - 1e-7)
             carried = moves[:, :, each[:, None], order] * helpful
-            taken = moves[:, :, each, winner] * gained
-            z, drift = np.where(gained, young.z.reshape(moves.shape)[:, :, each, winner], z), 0.7 * drift + taken
+            drift = 0.7 * drift + moves[:, :, each, winner] * gained
             success = (scores < score[:, None] * (1 - 1e-7)).mean(axis=1)
             step = np.clip(step * np.where(success > 0.2, 1.15, np.where(success < 0.1, 0.8, 1.0)), 0.002, 0.15)
-            score = np.where(gained, scores[each, winner], score)
-        return Shapes(z, shapes.guide, score)
+            z = found.z[:, :, active] = np.where(gained, young.z.reshape(moves.shape)[:, :, each, winner], z)
+            score = found.score[active] = np.minimum(scores[each, winner], score)
+
+            history.append(found.score.copy())
+            if len(history) > _PATIENCE:  # one that is far behind must gain faster to be worth going on with
+                worthwhile = (3e-4 + 0.05 * (score / found.score.min() - 1)) / self.effort
+                going = ~(history[-1 - _PATIENCE][active] / score - 1 < worthwhile)
+                active, z, score, step = active[going], z[:, :, going], score[going], step[going]
+                carried, drift = carried[:, :, going], drift[:, :, going]
+                if not len(active):
+                    break
+        return found

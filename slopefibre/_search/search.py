@@ -14,7 +14,7 @@ from .trials import Candidate, Trials
 MOST_MECHANISMS = 5
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Found:
     """The distinct local minima, lowest first, with the record of the search and each direction's limits."""
 

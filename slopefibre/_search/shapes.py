@@ -12,7 +12,7 @@ from .guides import Guides
 _STEEPEST = np.tan(np.radians(86))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Shapes:
     """Control polygons as `z` (2, vertices, shapes), each draped on its `guide`.
 

@@ -12,7 +12,7 @@ from .._slices.surfaces import Surfaces
 _IS_NUMERICAL = np.isin(np.arange(len(Fault)), NUMERICAL)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Candidate:
     """One surface, as a batch of one, with its F."""
 

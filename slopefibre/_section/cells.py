@@ -13,7 +13,7 @@ from .paint import Drawing, local_line
 from .profile import Profile
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Cells:
     """Strips between the abscissae `x`, each a stack of cells from `first` (top) to `last` (on the floor).
 

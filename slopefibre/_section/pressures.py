@@ -9,7 +9,7 @@ from .cells import locate
 from .profile import Profile
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Strip:
     """A strip load in the section's own coordinates, with x[0] < x[1]."""
 
@@ -18,7 +18,7 @@ class Strip:
     normal: bool
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Pressures:
     """Running totals from the left end of the ground, as polynomials in the distance past each station.
 

@@ -20,7 +20,7 @@ LIMITS = ("tension", "pullout at the start", "pullout at the end")
 _ALONG = np.linspace(0.0, 1.0, 401)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Ties:
     """`segments` holds rows x0, y0, x1, y1. `capacity` is (each of LIMITS, layers, points along the layer)."""
 

@@ -11,7 +11,7 @@ from .shape import Shape
 from .surfaces import Polylines, Surfaces
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Forces:
     """A force on each slice, with its anticlockwise moment about the middle of the slice's base."""
 
@@ -32,7 +32,7 @@ class Forces:
         np.add.at(self.moment, at, (x - shape.xm[at]) * fy - (y - shape.ym[at]) * fx)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Pulls:
     """Where each layer crosses each surface and its tension there, as (2 × layers, surfaces); 0 where it does not."""
 

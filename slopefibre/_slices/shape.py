@@ -8,7 +8,7 @@ import numpy as np
 from .._base.arrays import FloatArray
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Shape:
     """Edges `x`, `y` as (slices + 1, surfaces), and each straight base between them as (slices, surfaces).
 

@@ -14,7 +14,7 @@ from .shape import Shape
 from .surfaces import Circles, Polylines, Surfaces
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Slices:
     """Arrays of (slices, surfaces), from toe to head. Slices of no width pad the batch, and carry no force.
 

@@ -10,7 +10,7 @@ _BLOCK = 32
 _SLACK = 1e-9
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Circles:
     """Arcs of the lower halves of circles. If `composite`, an arc that reaches the floor runs along it."""
 
@@ -69,7 +69,7 @@ class Circles:
         return np.concatenate(_meet_circle(self.xc, self.yc, self.radius, segments[:, :, None]))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Polylines:
     """Vertices as (vertices, surfaces), in order of x. A vertex may be repeated to pad the batch."""
 

@@ -9,7 +9,7 @@ from .._base.arrays import Values
 from .._model.material import Material
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Place:
     """What a strength may depend on besides σ′n. The values broadcast against it.
 

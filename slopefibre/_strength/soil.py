@@ -16,7 +16,7 @@ from .._model.slope import Slope
 from .envelopes import Place, suction_cohesion, tangent
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Tangent:
     """Soil strength and fibre tension as straight lines in σ′n, each as (intercept, slope)."""
 
@@ -26,7 +26,7 @@ class Tangent:
     tension_slope: Values = 0.0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Soil:
     """One named material with the file's units and partial factors."""
 
