@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from scipy.optimize import minimize_scalar
-from sections import CIRCLE, CLAY, EXAMPLES, GROUND, PUBLISHED, SOIL, factor, slope, tan
+from sections import CIRCLE, CLAY, EXAMPLES, GROUND, PUBLISHED, SOIL, factor, moved, slope, tan
 
 import slopefibre as sf
 
@@ -253,6 +253,22 @@ def test_a_noncircular_result_keeps_its_limits_and_can_be_given_back(method):
     assert factor(slope(analysis={"polyline": points}, **tables), method) == pytest.approx(
         result.factor_of_safety, rel=1e-5
     )
+
+
+@pytest.mark.parametrize("flip", [1, -1])
+def test_the_search_tries_what_it_is_hinted(flip):
+    """In one soil, nothing else would put dozens of corners on this level or in this small block."""
+
+    def corners(hints):
+        section = slope(analysis=NONCIRCULAR | {"hints": hints})
+        batches = sf.analyse(section.replace(moved(section, flip=flip)), "janbu")._trials.batches
+        lines = [solver.section.to_file(s.vx, s.vy) for solver, s, _ in batches if hasattr(s, "vx")]
+        x, y = (np.concatenate([line[axis].ravel() for line in lines]) for axis in (0, 1))
+        return np.isclose(y, -4.321, atol=1e-6).sum(), ((abs(flip * x - 33.1) < 0.1) & (abs(y + 6.9) < 0.1)).sum()
+
+    block = [[flip * 33, -7], [flip * 33.2, -7], [flip * 33.1, -6.8]]
+    assert max(corners([])) < 5
+    assert min(corners([{"seam": [[0, -4.321], [flip * 70, -4.321]]}, {"blocks": [block]}])) > 50
 
 
 def test_the_surface_runs_behind_a_fibre_patch():

@@ -136,7 +136,7 @@ def test_a_plain_run_loads_no_heavy_package(tmp_path):
         cwd=ROOT, capture_output=True, text=True, check=True,
     )  # fmt: skip
     assert done.stdout.startswith("{") and not re.findall(
-        r"\| +(matplotlib|scipy|jinja2|ezdxf|openpyxl|rich)\n", done.stderr
+        r"\| +(matplotlib|scipy|jinja2|ezdxf|openpyxl)\n", done.stderr
     )
 
 

@@ -97,7 +97,6 @@ def either(*choices: dict[str, Any]) -> WithJsonSchema:
 
 
 Point = Annotated[XY, PlainValidator(pair), WithJsonSchema(PAIR_JSON)]
-Span = Annotated[XY, PlainValidator(span), WithJsonSchema(PAIR_JSON)]
 Points = Annotated[tuple[XY, ...], PlainValidator(lambda value: points(value)), WithJsonSchema(POINTS_JSON)]
 Polygon = Annotated[tuple[XY, ...], PlainValidator(lambda value: points(value, 3)), WithJsonSchema(POINTS_JSON)]
 Line = Annotated[tuple[XY, ...], PlainValidator(line), WithJsonSchema(POINTS_JSON)]

@@ -32,7 +32,6 @@ class Guides:
         chains = [
             _ramped(Profile(np.column_stack(section.to_local(*np.array(s).T))[:: int(section.flip)])) for s in hints
         ]
-        self.hinted = len(chains)
         chains += self._undersides()
         self.spans = np.array([(left, right), *(chain.x[[0, -1]] for chain in chains)])
         self.lines = [
