@@ -1,7 +1,7 @@
 """Partial factors and load cases."""
 
 import pytest
-from sections import CIRCLE, CLAY, FIBRE, SOIL, WEDGE_WEIGHT, factor, slope, tan, wedge
+from sections import CIRCLE, CLAY, EXAMPLES, FIBRE, SOIL, WEDGE_WEIGHT, factor, slope, tan, wedge
 from test_veneer import COHESIVE, cover
 
 import slopefibre as sf
@@ -93,3 +93,31 @@ def test_one_run_checks_every_case_and_a_design_meets_them_all(command, tmp_path
 def test_a_fault_in_a_case_names_the_case():
     with pytest.raises(sf.InputError, match=r"cases\.wet\.set\.water\.tabel is not a key"):
         sf.check_cases(slope(cases={"wet": {"required": 1, "set": {"water.tabel": 3}}}))
+
+
+@pytest.mark.parametrize(
+    "words", ["veneer --plot v.png --report v.html --yield", "study --report s.html", "compare", "check"]
+)
+def test_both_combinations_in_every_command(words, command):
+    verb, *options = words.split()
+    assert command(verb, EXAMPLES / "landfill-cover.toml", "--set", "factors.standard=EC7-DA1", *options).status == 0
+
+
+def test_a_veneer_names_its_combination_and_fibre_gives_unfactored_values(command):
+    path, factored = EXAMPLES / "landfill-cover.toml", ("--set", "factors.standard=EC7-DA1")
+    assert command("veneer", path, *factored, "--json").json["combination"] == "EC7-DA1-2"
+    assert command("fibre", path, *factored, "--json").json == command("fibre", path, "--json").json
+
+
+def test_a_design_names_the_case_that_blocks_it_and_can_take_one_alone(command, tmp_path):
+    cases = CASES | {"bare": {"required": 1.5, "remove": ["materials.soil.fibre"]}}
+    veneer = {"material": "soil", "slope": 20, "thickness": 1}
+    sf.save(
+        sf.Slope(materials={"soil": SOIL | {"cohesion": 0, "fibre": FIBRE}}, veneer=veneer, cases=cases),
+        tmp_path / "v.toml",
+    )
+    words = ("design", "v.toml", "--vary", "materials.soil.fibre.volume_percent", "--json")
+    assert 'in the case "bare"' in command(*words).err
+    assert command(*words, "--case", "dry").json["value"] == pytest.approx(
+        (1.5 * tan(20) / tan(25) - 1) / 0.8, rel=4e-3
+    )

@@ -119,3 +119,13 @@ def test_michalowski_and_zhaos_wall():
 def test_inclined_inclusions_are_refused_by_the_characteristics():
     with pytest.raises(sf.InputError, match="inclination must be 0"):
         capacity(aligned(0, unit_weight=18, fibre=sf.MichalowskiZhao(tensile_capacity=5, inclination=10)), **NET)
+
+
+def test_a_dip_in_the_punching_charts_is_reported_and_does_not_mislead_a_design():
+    sand = {"unit_weight": 18, "friction_angle": 33, "fibre": FIBRE | {"volume_percent": 0.2}}
+    section = footing(sand, {"unit_weight": 17, "cohesion": 25}, depth=0.5, thickness=1.5)
+    result = sf.analyse_footing(section)
+    assert result.bearing_capacity < result.unreinforced_bearing_capacity
+    assert any("fault of the charts" in line for line in result.warnings)
+    found = sf.design(section, "materials.top.fibre.volume_percent", 0.995 * result.unreinforced_bearing_capacity)
+    assert (found.value, found.bound) == (0, "least") and "not met in between" in found.warnings[0]

@@ -130,6 +130,21 @@ def test_closed_outlines_arcs_and_blocks_in_feet(command, tmp_path):
     assert re.search("WARNING: .*Silt.*bounds no soil", done.err)
 
 
+def test_a_sheet_with_a_border_two_profiles_and_a_dotted_water_layer(command, tmp_path):
+    def draw(space, _):
+        space.add_lwpolyline([(-5, -5), (60, -5), (60, 30), (-5, 30)], close=True)
+        space.add_lwpolyline([(0, 10), (15, 10), (31, 18), (50, 18)], dxfattribs={"layer": "EXISTING GROUND"})
+        space.add_lwpolyline([(0, 10), (10, 10), (34, 18), (50, 18)], dxfattribs={"layer": "PROPOSED GROUND"})
+        space.add_lwpolyline([(0, 9), (15, 9), (50, 14)], dxfattribs={"layer": "W.T."})
+
+    drawing(tmp_path, draw)
+    assert re.search("WARNING: .*PROPOSED GROUND could be", command("import", "d.dxf").err)
+    done = command("import", "d.dxf", "--skip-layer", "existing ground")
+    found = imported(done)
+    assert found.ground.points[1] == (10, 10) and found.water.table[-1] == (50, 14) and len(found.materials) == 1
+    assert "border" in done.err and "WARNING" not in done.err
+
+
 def test_a_written_drawing_imports_as_the_same_section(command, tmp_path):
     [result] = command("run", REPAIR, "--method", "bishop", "--dxf", "out.dxf", "--json").json["results"]
     [surface] = ezdxf.readfile(tmp_path / "out.dxf").modelspace().query('LWPOLYLINE[layer=="SLIP_BISHOP"]')

@@ -172,3 +172,9 @@ def test_no_dose_can_fix_a_surface_outside_the_patch():
 def test_a_design_past_the_tested_range_warns():
     found = sf.design(cover(SOIL | {"fibre": FIBRE}), "materials.soil.fibre.volume_percent", 3)
     assert any("tested range" in line for line in found.warnings)
+
+
+def test_a_design_beside_values_that_give_no_answer():
+    """The greatest length between benches lies below the first of the usual steps that is long enough to analyse."""
+    found = sf.design(sf.load(EXAMPLES / "landfill-cover.toml"), "veneer.length", 1.8)
+    assert found.bound == "greatest" and found.factor_of_safety == pytest.approx(1.8, abs=0.002)

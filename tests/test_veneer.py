@@ -141,7 +141,10 @@ def test_fibres_strengthen_only_the_toe_wedge_on_an_interface():
 
 
 def test_several_interfaces_with_gas_under_the_liner():
-    planes = [{"name": "textile", "friction_angle": 26}, {"name": "clay", "friction_angle": 26, "pressure": 2}]
+    planes = [
+        {"name": "textile", "friction_angle": 26},
+        {"name": "clay", "friction_angle": 26, "pressure": 2, "side": "below"},
+    ]
     result = sf.analyse_veneer(
         cover({"veneer.length": None, "veneer.interface": planes, "veneer.saturated_fraction": 0.2})
     )
@@ -205,3 +208,12 @@ def test_arrays_are_validated():
     with pytest.raises(sf.InputError, match=r"veneer\.thickness must be above 0"):
         sf.evaluate_veneer(cover(), {"veneer.thickness": [0.3, -1]})
     assert np.isnan(sf.evaluate_veneer(cover(), {"veneer.length": [0.5, 30]})).tolist() == [True, False]
+
+
+def test_a_pressure_never_raises_f():
+    wet = {"veneer.saturated_fraction": 0.5}
+    assert on_interface(wet | {"veneer.interface.pressure": 0.1}) < on_interface(wet)
+
+
+def test_water_above_the_crest_is_reported():
+    assert any("above the crest" in line for line in sf.analyse_veneer(cover({"veneer.water_height": 47})).warnings)

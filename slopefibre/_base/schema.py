@@ -76,6 +76,8 @@ def problems_of(error: ValidationError) -> Iterator[Problem]:
         path = [str(part) for part in found["loc"]]
         context = found.get("ctx", {})
         cause = context.get("error")
+        if found["type"] == "too_short" and len(found["input"]) >= context["min_length"]:
+            continue  # the entries are there, and have been reported as wrong
         if isinstance(cause, InputError):
             yield from (Problem(".".join(filter(None, [*path, p.key])), p.message) for p in cause.problems)
         elif cause is not None:

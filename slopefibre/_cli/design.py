@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from .._base.errors import NoSolutionError
+from .extras import Case, in_case
 from .session import NO_SOLUTION, File, Json, Method, Plot, Session, Sets, drawn, say
 
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ def design(
         tuple[float, float] | None, typer.Option("--range", metavar="LOW HIGH", help="Bounds on the value.")
     ] = None,
     method: Method = None,
+    case: Case = None,
     sets: Sets = None,
     plot: Plot = None,
     as_json: Json = False,
@@ -32,6 +34,7 @@ def design(
 
     with Session(as_json, plot=plot) as session:
         slope, failure = session.load(file, sets, {"analysis.methods": [method]} if method else {}), None
+        slope = in_case(session, slope, case)
         try:
             found = solve_for(slope, vary, target, bounds=bounds)
         except NoSolutionError as error:

@@ -53,6 +53,7 @@ def fibre(
         if not math.fabs(inclination) <= 90:
             raise refuse("--inclination", "must be an angle from -90 to 90.")
         slope = session.load(file, sets, also=[table_path(tests)] if tests else [])
+        slope = slope.replace({"factors": None})  # these are the material's own values, as a test would measure them
         names = [name for name, each in slope.materials.items() if each.fibre]
         if material is not None and material not in names:
             raise refuse("--material", f'cannot be "{material}": it must have fibres. {suggestion(material, names)}')

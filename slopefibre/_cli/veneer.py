@@ -42,6 +42,7 @@ def _text(result: "VeneerResult") -> Iterator[str]:
         "",
         f"F = {result.factor_of_safety:.3f}, by sliding {'in the' if result.plane == 'soil' else 'on'} {result.plane}.",
     )
+    yield from [f"The factors are those of {result.combination}."] * bool(result.combination)
     if bare and len(result.planes) > 1:
         gain = "they add nothing" if result.method == "infinite" else "they strengthen only the toe wedge"
         yield f"Fibres do not cross a geomembrane: on an interface {gain}."

@@ -165,6 +165,26 @@ def analyse_wall(material: Material, height: float, *, units: str = "SI", divisi
     return WallResult(net.mean_pressure(net.x[-1]), net)
 
 
+def _chart_dips(result: FootingResult, footing: Footing) -> bool:
+    """Whether an upper layer with up to 10° less friction would be given a higher punching capacity."""
+    working, slope = result.working, result.slope
+    upper, lower = (
+        Stratum(slope.materials[name or ""].unit_weight, working[f"{part}cohesion"], working[f"{part}friction_angle"])
+        for name, part in ((footing.material, ""), (footing.below, "lower_"))
+    )
+    given = (
+        footing.width,
+        footing.thickness or 0.0,
+        working["overburden"],
+        footing.punching_coefficient,
+        footing.adhesion_ratio,
+    )
+    weaker = (replace(upper, friction_angle=max(upper.friction_angle - less, 0.0)) for less in range(1, 11))
+    return any(
+        punching(layer, lower, *given)["punching_capacity"] > 1.001 * result.bearing_capacity for layer in weaker
+    )
+
+
 def _warnings(result: FootingResult, footing: Footing) -> Iterator[str]:
     slope, working = result.slope, result.working
     names = [name for name in (footing.material, footing.below) if name]
@@ -188,6 +208,13 @@ def _warnings(result: FootingResult, footing: Footing) -> Iterator[str]:
             f"which tests seldom bear out.{held}"
         )
     if "capacity_ratio" in working:
+        if result.governing == "punching" and _chart_dips(result, footing):
+            yield (
+                "Here the punching charts give less for a stronger upper layer, "
+                "because Ks falls with q2/q1 faster than "
+                "tan φ rises. That is a fault of the charts, "
+                "and a weaker layer's higher value is no reason to want one."
+            )
         if working["capacity_ratio"] > 1:
             yield f"{footing.below} is the stronger soil, and the punching equation is for a weaker one below."
         if footing.punching_coefficient is None and angle and not 20 <= angle <= 50:

@@ -12,7 +12,7 @@ from .._model.points import line as ordered_line
 from .._section.outline import place
 from .draft import Draft, blank_material, regions_of, tidy
 from .dxf_entities import Linework, read_linework
-from .dxf_lines import carried_on, framed, report_loose_ends, snapped
+from .dxf_lines import carried_on, framed, report_loose_ends, snapped, without_borders
 from .dxf_names import WATER_WORDS, named_faces, words_of
 
 DRAWING_UNITS = {"m": ("SI", 1.0), "cm": ("SI", 0.01), "mm": ("SI", 0.001), "ft": ("US", 1.0), "in": ("US", 1 / 12)}
@@ -59,7 +59,7 @@ def import_dxf(data: bytes, name: str, origin: str, options: Options) -> Draft:
         raise refuse("", "has no height or no width in the x–y plane. Draw the section in that plane.", name)
     snap = extent[1] / 500 if options.snap is None else options.snap
     digits = max(3, 7 - math.ceil(math.log10(extent.max())))
-    lines = snapped(soil, snap, draft, digits)
+    lines = without_borders(snapped(soil, snap, draft, digits), snap, draft)
     ground, frame = framed(lines, draft, snap)
     lines = carried_on(lines, frame, snap, ground, 10.0**-digits)
 
@@ -95,6 +95,7 @@ def import_dxf(data: bytes, name: str, origin: str, options: Options) -> Draft:
         shapes = {name: pieces for name, pieces in shapes.items() if name != filling or enclosed}
     draft.data["regions"] = regions_of(shapes, digits)
     _water(water, snap, draft, digits)
+    draft.notes += ["No layer is named as water, so the section is dry. --water-layer names one."] * (not water)
     draft.notes.append("Material properties are not in a drawing. Fill in the lines marked FILL IN.")
     draft.notes += ["Arcs and splines were replaced by short straight pieces."] * work.curved
     draft.notes += [f"Dropped: {what} ({count})." for what, count in work.dropped.items() if count]

@@ -51,6 +51,21 @@ def snapped(layers: dict[str, list[np.ndarray]], snap: float, draft: Draft, digi
     return merged
 
 
+def without_borders(lines: list[tuple[str, Any]], snap: float, draft: Draft) -> list[tuple[str, Any]]:
+    """A closed outline that stands clear all round a named ground line is the sheet's border, and not soil."""
+    grounds = [line for layer, line in lines if words_of(layer) & GROUND_WORDS and not line.is_closed]
+    kept = []
+    for layer, line in lines:
+        around = line.is_closed and len(line.coords) > 3 and grounds
+        if around and all(
+            shapely.Polygon(line.coords).envelope.contains(g) and line.distance(g) > snap for g in grounds
+        ):
+            draft.notes.append(f"Dropped: the border on the layer {layer}.")
+        else:
+            kept.append((layer, line))
+    return kept
+
+
 def framed(lines: list[tuple[str, Any]], draft: Draft, snap: float) -> tuple[Any, Any]:
     """If the ground is an open line with nothing drawn to close it: that line, and the area from it down to a base."""
     opened = [(layer, line) for layer, line in lines if not line.is_closed and line.bounds[2] - line.bounds[0] > snap]
@@ -63,6 +78,11 @@ def framed(lines: list[tuple[str, Any]], draft: Draft, snap: float) -> tuple[Any
     if not rivals:
         return None, None
     layer, ground = max(rivals, key=lambda entry: entry[1].length if named else entry[1].centroid.y)
+    if others := sorted({name for name, _ in named} - {layer}):
+        choice = (
+            f"{layer} was taken as the ground, but {' or '.join(others)} could be. Leave one out with --skip-layer."
+        )
+        draft.losses.append(choice)
     if not closed.is_empty and closed.buffer(2 * snap).covers(ground):
         return None, None
     try:
@@ -107,3 +127,5 @@ def report_loose_ends(lines: list[tuple[str, Any]], faces: Any, snap: float, dra
             draft.losses.append(
                 f"NOT CARRIED OVER: a line on the layer {layer} near {where} bounds no soil. Close it, or raise --snap."
             )
+        elif loose.length > 2 * snap:
+            draft.notes.append(f"Dropped: the part of a line on the layer {layer} that is outside the soil.")

@@ -15,7 +15,7 @@ GROUND_WORDS = {"ground", "surface", "topo", "terrain", "egl", "ogl", "profile"}
 
 
 def words_of(layer: str) -> set[str]:
-    return set(re.findall(r"[a-z]+", layer.lower()))
+    return set(re.findall(r"[a-z]+", layer.lower().replace(".", "")))
 
 
 def named_faces(

@@ -43,7 +43,7 @@ class Source:
             if problem.file or problem.key.startswith("--"):
                 placed.append(problem)
             elif any(key in overridden for key in keys):
-                placed.append(replace(problem, file="--set"))
+                placed.append(replace(problem, file="command line"))
             else:
                 placed.append(
                     replace(problem, file=str(self.path), line=next((lines[k] for k in keys if k in lines), None))

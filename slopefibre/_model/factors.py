@@ -13,6 +13,7 @@ STANDARDS: dict[str, dict[str, float]] = {  # EN 1997-1:2004, Tables A.3 and A.4
     "none": {},
     "EC7-DA1-1": {"permanent": 1.35, "variable": 1.5},
     "EC7-DA1-2": _SET_M2,
+    "EC7-DA1": _SET_M2,
     "EC7-DA3": _SET_M2,
 }
 
@@ -30,8 +31,12 @@ class Factors(Schema):
     reinforcement: _Factor | None = None
 
     def _value(self, key: str) -> float:
-        """The factor in force. "EC7-DA1" is two combinations, which the caller takes in turn."""
+        """The factor in force. "EC7-DA1", before it is split into its two combinations, gives the second's."""
         return getattr(self, key) or STANDARDS[self.standard].get(key, 1.0)
+
+    def _named(self, combination: str | None) -> "Factors":
+        """The combination that a result says governed."""
+        return next((each for each in self._combinations() if each.standard in (combination or "")), self)
 
     def _combinations(self) -> list["Factors"]:
         if self.standard != "EC7-DA1":

@@ -39,19 +39,14 @@ def _slope(value: Any) -> float | str:
 class Interface(Schema):
     """A plane under the cover. `pressure` is that of gas or water on it.
 
-    The cover's seepage acts on a plane `side` = "above" the liner, and not on one "below". The default is "below" if a
-    pressure is given.
+    The cover's seepage acts on it too, unless `side` says that it is "below" the liner.
     """
 
     friction_angle: FrictionAngle
     adhesion: NonNegative = 0.0
-    pressure: NonNegative | None = None
-    side: Annotated[_Side, any_case(_Side)] | None = None
+    pressure: NonNegative = 0.0
+    side: Annotated[_Side, any_case(_Side)] = "above"
     name: str | None = None
-
-    @property
-    def _sealed(self) -> bool:
-        return self.side == "below" if self.side else self.pressure is not None
 
 
 class Equipment(Schema):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from itertools import islice, product
+from textwrap import shorten
 from typing import TYPE_CHECKING, Any
 
 import matplotlib
@@ -28,7 +29,13 @@ def _short(key: str) -> str:
 
 
 def _shown(value: Any) -> str:
-    return plain(f"{value:.4g}" if is_number(value) else str(value)[:30])
+    return plain(
+        f"{value:.4g}"
+        if is_number(value)
+        else shorten(
+            ", ".join(map(str, value)) if isinstance(value, list | tuple) else str(value), 26, placeholder=" …"
+        )
+    )
 
 
 def _measure(quantity: str, slope: Slope) -> str:

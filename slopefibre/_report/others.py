@@ -1,6 +1,7 @@
 """The report's chapters on veneers, footings and studies."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -74,6 +75,7 @@ def veneer_fibres(result: VeneerResult) -> list[Block]:
         soil_of(result.slope, veneer.material),
         np.array(result.forces["normal_force"] / result.forces["base_length"]),
     )
+    soil = replace(soil, factors=soil.factors._named(result.combination))
     place = laboratory_place(soil, stress, degrees_of(veneer.slope))
     return fibre_working(soil, soil.plane(stress, place), "at the bottom of the cover")
 

@@ -47,9 +47,7 @@ def fibres(results: list[Result]) -> list[Block]:
     """Each fibre material on the slice where it adds most; failing that, on a level plane at 50 kPa."""
     result, blocks = lowest(results), []
     slope, table = result.slope, result.slices
-    factors = next(
-        (f for f in slope.factors._combinations() if f.standard in (result.combination or "")), slope.factors
-    )
+    factors = slope.factors._named(result.combination)
     for name, material in slope.materials.items():
         soil, stress = Soil(name, material, slope._units, factors), 50 * slope._units.kilopascal
         place, words = Place(material.datum or 0.0, stress), "which the surface does not cross, on a level plane"

@@ -1,8 +1,9 @@
 """The least value of one key that reaches a target."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -142,6 +143,32 @@ class _Designer:
             warnings=tuple(dict.fromkeys(notes)),
         )
 
+    def crossed(self, scan: list[float]) -> Design | None:
+        """The design at the first place along `scan` where the target is reached, or is lost for good."""
+        known: list[float] = []
+        for value in scan:
+            if math.isnan(self.margin(value)):
+                continue
+            rising = self.margin(value) >= 0
+            if known and rising != (self.margin(known[0]) >= 0):
+                if not rising and self.margin(scan[-1]) >= 0:
+                    return None
+                answer = self.settle(known[-1], value) if rising else self.settle(value, known[-1])
+                jump = self.margin(answer) > 0.003 and not self.whole
+                notes = ["The result jumps past the target at this value, so it cannot be met exactly."] * jump
+                return self.design(answer, "least" if rising else "greatest", notes)
+            known.append(value)
+        return None
+
+    def towards_edges(self, scan: list[float]) -> Iterator[float]:
+        """Values that close in on each place where the key stops giving an answer, since the target may lie there."""
+        for pair in pairwise(scan):
+            good, bad = sorted(pair, key=lambda value: math.isnan(self.margin(value)))
+            for _ in range(6 if math.isnan(self.margin(bad)) and not math.isnan(self.margin(good)) else 0):
+                middle = math.ceil((good + bad) / 2) if self.whole else float(f"{(good + bad) / 2:.8g}")
+                good, bad = (good, middle) if math.isnan(self.margin(middle)) else (middle, bad)
+                yield good
+
     def settle(self, failing: float, passing: float) -> float:
         """The crossing between two values, rounded to the safe side as far as the tolerance allows."""
         exact = crossing(self.margin, (failing, self.margin(failing)), (passing, self.margin(passing)), _TOLERANCE)
@@ -174,29 +201,22 @@ def design(slope: Slope, key: str, target: float | None = None, *, bounds: tuple
     scan = [low + (high - low) * share for share in (0, 0.002, 0.06, 0.12, 0.2, 0.3, 0.4, 0.55, 0.75, 1)]
     scan = sorted({math.ceil(value) if designer.whole else float(f"{value:.10g}") for value in scan})
 
-    known: list[float] = []
-    for value in scan:
-        if math.isnan(designer.margin(value)):
-            continue
-        if known and (designer.margin(value) >= 0) != (designer.margin(known[0]) >= 0):
-            rising = designer.margin(value) >= 0
-            answer = designer.settle(known[-1], value) if rising else designer.settle(value, known[-1])
-            jump = designer.margin(answer) > 0.003 and not designer.whole
-            notes = ["The result jumps past the target at this value, so it cannot be met exactly."] * jump
-            return designer.design(answer, "least" if rising else "greatest", notes)
-        known.append(value)
+    found = designer.crossed(scan) or designer.crossed(scan := sorted({*scan, *designer.towards_edges(scan)}))
+    if found:
+        return found
+    known = [value for value in scan if not math.isnan(designer.margin(value))]
     if not known:
         raise designer.error or NoSolutionError(f"No value of {key} from {low:g} to {high:g} gives a result.")
     if designer.margin(known[0]) >= 0:
-        falls = designer.margin(known[-1]) < designer.margin(known[0]) - 0.005
-        note = (
-            f"The target is met at every {key} from {known[0]:g} to {known[-1]:g}, "
-            "so this is only the end of the range."
-        )
+        dips = [f"{value:g}" for value in known if designer.margin(value) < 0]
+        falls = not dips and designer.margin(known[-1]) < designer.margin(known[0]) - 0.005
+        note = f"The target is met from {key} = {known[0]:g} to {known[-1]:g}, so this is only the end of the range."
+        note += f" It is not met in between, at {', '.join(dips)}." * bool(dips)
         return designer.design(known[-1] if falls else known[0], "greatest" if falls else "least", [note])
     most = max(map(designer.margin, known))
     best = designer.design(next(value for value in known if designer.margin(value) >= most - _TOLERANCE), "least", [])
-    reached = f"The best is {best.achieved:.3f} against {best.target:g}, at {best.value:g}."
+    case = f' in the case "{name}"' if (name := designer.steps[best.value].tightest.name) else ""
+    reached = f"The best is {best.achieved:.3f} against {best.target:g}{case}, at {best.value:g}."
     raise NoSolutionError(f"No {key} from {low:g} to {high:g} reaches the target. {reached} {_why(best)}", best)
 
 

@@ -106,7 +106,7 @@ def reliability(slope: Slope, study: Study, runner: Runner) -> ReliabilityResult
     low = betaincinv(failures, count - failures + 1, 0.025) if failures else 0.0
     high = betaincinv(failures + 1, count - failures, 0.975) if failures < count else 1.0
     if failures < 10:
-        warnings.append(f"Only {failures} samples failed, so the probability is rough. Raise study.samples.")
+        warnings.append(f"{failures} of {count:,} samples failed: too few to fix the probability. Raise study.samples.")
     spread = math.log1p((sd / mean) ** 2) if mean > 0 else 0.0
     return ReliabilityResult(
         slope=slope,

@@ -13,7 +13,7 @@ from .._base.errors import NoSolutionError, refuse
 from .._fibre.plugin import Action
 from .._model.advice import unit_slips
 from .._model.slope import Slope
-from .._model.veneer import Veneer
+from .._model.veneer import Veneer, degrees_of
 from .._strength.soil import soil_of
 from .sliding import Sliding, slide
 
@@ -40,6 +40,7 @@ class VeneerResult(Displayed):
     forces: Mapping[str, float] = field(repr=False)
     warnings: tuple[str, ...] = ()
     unreinforced: "VeneerResult | None" = field(default=None, repr=False)
+    combination: str | None = None
     yield_acceleration: float | None = None
 
     @property
@@ -55,6 +56,8 @@ class VeneerResult(Displayed):
     def to_dict(self) -> dict[str, Any]:
         """The document of `veneer --json`."""
         found: dict[str, Any] = {"method": self.method, "factor_of_safety": self.factor_of_safety}
+        if self.combination:
+            found["combination"] = self.combination
         if self.yield_acceleration is not None:
             found["yield_acceleration"] = self.yield_acceleration
         if bare := self.unreinforced:
@@ -121,7 +124,9 @@ def analyse_veneer(slope: Slope, *, unreinforced: bool = True) -> VeneerResult:
     if math.isinf(factors[lowest]):
         raise NoSolutionError("Nothing drives the cover: the active fibre tension is more than the driving shear.")
     modes = {"soil": factors["soil"]} | ({"interface": min(list(factors.values())[1:])} if len(factors) > 1 else {})
+    standard = slope.factors._combinations()[[each[lowest] is planes[lowest] for each in tried].index(True)].standard
     result = VeneerResult(
+        combination=None if standard == "none" else standard,
         slope=slope,
         method="infinite" if veneer.length is None else veneer.method,
         factor_of_safety=factors[lowest],
@@ -150,6 +155,9 @@ def _warnings(result: VeneerResult, veneer: Veneer) -> Iterator[str]:
         yield "The pressure under the cover lifts it off the plane, so friction there is zero."
     if result.forces.get("interwedge_force", 0) < 0:
         yield "The toe wedge is less stable than the rest of the cover, and could slide away from it at a lower F."
+    height = (veneer.length or 0.0) * math.sin(math.radians(degrees_of(veneer.slope)))
+    if (veneer.water_height or 0.0) > 1.001 * height:
+        yield f"veneer.water_height is above the crest, which is {height:.3g} high. The cover was taken as just full."
     if not isinstance(veneer.slope, str) and veneer.slope < 5:
         yield f'veneer.slope is {veneer.slope:g} degrees. For a ratio, write "{veneer.slope:g}H:1V".'
     if (material.ru is not None or material.water_table is False) and (

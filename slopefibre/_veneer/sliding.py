@@ -73,9 +73,7 @@ def _on_active_wedge(slope: Slope, veneer: Veneer, wedges: Wedges) -> tuple[Valu
 def _uplift(wedges: Wedges, interface: Interface | None) -> Values:
     if interface is None:
         return wedges.uplift
-    return (not interface._sealed) * wedges.uplift + (
-        0.0 if interface.pressure is None else interface.pressure
-    ) * wedges.length
+    return (interface.side == "above") * wedges.uplift + interface.pressure * wedges.length
 
 
 def _place(slope: Slope, veneer: Veneer, wedges: Wedges, dip: Values, depth: Values) -> Place:
