@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from sections import CIRCLE, SOIL, factor, slope
+from sections import CIRCLE, CLAY, ROOT, SOIL, factor, slope, tan
 
 import slopefibre as sf
 
@@ -105,3 +105,42 @@ def test_a_composite_search_finds_no_slide_on_bare_rock(seed):
     section = slope(materials=materials, layers=[rock], analysis={"composite": True, "seed": seed})
     result = sf.analyse(section, "bishop")
     assert result.factor_of_safety > 1 and result.surface.depth > 0.5
+
+
+@pytest.mark.parametrize("method", ["spencer", "morgenstern-price"])
+@pytest.mark.parametrize("seed", [0, 7])
+def test_a_seam_that_comes_out_only_behind_the_crest(method, seed):
+    """The search must do as well as a circle drawn along the seam, and not by the false root at λ = −2.7 nearby."""
+    section = sf.load(ROOT / "tests" / "samples" / "seam-behind-the-crest.toml")
+    drawn = factor(section.replace({"analysis.circle": {"centre": [-71.5, 507], "radius": 511.995}}), method)
+    assert factor(section.replace({"analysis.seed": seed}), method) == pytest.approx(drawn, rel=0.01)
+
+
+def test_a_root_with_nearly_vertical_interslice_forces_is_called_doubtful():
+    section = sf.load(ROOT / "tests" / "samples" / "steep-thrust.toml")
+    result = sf.analyse(section, "spencer")
+    assert result.factor_of_safety < 0.9 * factor(section, "bishop")
+    assert any("too steep to believe" in line for line in result.warnings)
+
+
+def test_a_surface_that_meets_the_crack_under_a_bench():
+    """Closed form for the wedge below the bench, of area 85 m². The whole mass, with its thin upper part, is safer."""
+    ground = [[-20, 0], [0, 0], [5, 10], [21.5, 10], [24, 12], [60, 28.2], [90, 28.2]]
+    section = slope(SOIL, ground, tension_crack={"depth": 1}, analysis={"polyline": [[0, 0], [70, 31.5]]})
+    dip, weight = math.atan(0.45), 20 * 85
+    expected = (8 * math.hypot(20, 9) + weight * math.cos(dip) * tan(25)) / (weight * math.sin(dip))
+    assert factor(section, "janbu") == pytest.approx(expected, rel=1e-4)
+
+
+def test_a_circle_whose_crack_is_at_the_side_of_the_section():
+    """It has the F that it has when the ground goes on."""
+    tables = {"tension_crack": {"depth": 2}, "analysis": {"circle": {"centre": [30, 20], "radius": 20}}}
+    short = slope(SOIL, [[0, 0], [20, 0], [40, 10], [46, 10]], **tables)
+    assert factor(short, "bishop") == pytest.approx(factor(slope(**tables), "bishop"), rel=1e-6)
+
+
+@pytest.mark.parametrize(("points", "x", "bearing"), [([[0, 0], [40, 0]], [18, 22], True), (None, [41, 45], False)])
+def test_a_polyline_under_a_footing_says_that_it_understates_f(points, x, bearing):
+    tables = {"loads": [{"x": x, "pressure": 100}], "analysis": {"search": "noncircular"}}
+    result = sf.analyse(slope(CLAY, **tables | ({"points": points} if points else {})), "spencer")
+    assert any("bearing failure" in line for line in result.warnings) == bearing

@@ -31,6 +31,9 @@ def about_surface(detail: Detail, surface: Surface) -> Iterator[str]:
         yield (
             "λ is negative: the interslice shear opposes the movement. Compare another method, or add a tension crack."
         )
+    yield from _steep_thrust(detail)
+    if not isinstance(detail.surface, Circles):
+        yield from _bearing_wedges(detail, surface)
     lifted = (columns["pore_pressure"] > 0) & (columns["normal_stress"] < 0) & (columns["friction_angle"] > 0)
     if columns["length"][lifted].sum() > 0.1 * columns["length"].sum():
         yield "The pore pressure exceeds the normal stress on over a tenth of the surface. Check the water and weights."
@@ -45,6 +48,30 @@ def about_surface(detail: Detail, surface: Surface) -> Iterator[str]:
         x, y = columns["x_head"][-1], columns["y_head"][-1]
         if y + 0.05 * surface.crack_depth < section.table.at(x) <= section.ground.at(x):
             yield "The crack reaches below the water table but is taken as dry. Set tension_crack.water_depth."
+
+
+def _steep_thrust(detail: Detail) -> Iterator[str]:
+    """On a circle, F depends little on the interslice forces. Where very steep ones move it, the root is in doubt."""
+    roots = detail.solved.roots
+    if isinstance(detail.surface, Circles) and abs(roots.lam[0]) > 2 and abs(roots.psi[0] / roots.simple[0] - 1) > 0.05:
+        yield (
+            f"λ is {roots.lam[0]:.1f}, so the interslice forces are too steep to believe. Bishop gives F = "
+            f"{1 / roots.simple[0]:.2f} on this circle. Compare another method, or add a tension crack."
+        )
+
+
+def _bearing_wedges(detail: Detail, surface: Surface) -> Iterator[str]:
+    """A loaded mass that comes out at the level where it went in. Slices take no account of the fan between wedges."""
+    section, (first, last) = detail.section, surface.points[[0, -1], 0]
+    fall = abs(np.diff(section.ground.at(np.array([detail.surface.x0[0], detail.surface.x1[0]])))[0])
+    loaded = any(
+        np.min(load.x) < max(first, last) and np.max(load.x) > min(first, last) for load in section.slope.loads
+    )
+    if loaded and fall < 0.1 * surface.depth:
+        yield (
+            "This is a bearing failure, for which a polyline can understate F by a quarter. "
+            "Compare the circular search, or use slopefibre footing."
+        )
 
 
 def _slice_count(detail: Detail) -> Iterator[str]:

@@ -80,7 +80,7 @@ class Equilibrium:
             first_psi = np.where(start.solved, start.psi, first_psi)
             first_lam = np.where(start.solved, start.lam, first_lam)
         psi, lam, solved = newton.solve(self.chain, first_psi, first_lam, moment, care.tolerance, care.patience)
-        fault = self._judge(self.chain, self.statics.sin, psi, lam, solved)
+        fault = self._judge(self.chain, self.statics.sin, simple, psi, lam, solved)
 
         doubtful = ((fault > 0) | (lam < 0)) & (simple * care.retry_below > 1) & (simple < np.inf)
         if care.only_lowest:
@@ -115,10 +115,14 @@ class Equilibrium:
         low = m_alpha < LEAST_M_ALPHA
         return np.logical_or.reduce(low if self.setting.centre is None else low & (sin < 0))
 
-    def _judge(self, chain: Chain, sin: FloatArray, psi: FloatArray, lam: FloatArray, solved: BoolArray) -> np.ndarray:
+    def _judge(
+        self, chain: Chain, sin: FloatArray, simple: FloatArray, psi: FloatArray, lam: FloatArray, solved: BoolArray
+    ) -> np.ndarray:
         m_alpha, turned = denominators(chain, psi, lam)
         least = LEAST_M_ALPHA if self.setting.centre is None else np.where(sin < 0, 0.2, np.minimum(0.2, m_alpha / 2))
         fault = np.where(lam < self.setting.least_lambda, Fault.REVERSED_SHEAR, Fault.NONE).astype(np.int8)
+        if self.setting.centre is not None:  # strongly reversed shear is harmless only while F stays near Bishop's
+            fault[(lam < -0.5) & (psi > 1.03 * simple)] = Fault.REVERSED_SHEAR
         fault[self._steep(m_alpha, sin) | (turned < least).any(axis=0)] = Fault.STEEP_BASE
         fault[~solved] = Fault.NO_EQUILIBRIUM
         fault[solved & (psi < one_equation.PSI_RANGE[0])] = Fault.NO_DRIVE
@@ -130,12 +134,13 @@ class Equilibrium:
         starts = (_MANY_STARTS if care.exhaustive else _FEW_STARTS) if moment else np.array([0.3, 0.6, 1.0, 1.5, 3.0])
         columns, spread = np.repeat(again, len(starts)), np.tile(starts, len(again))
         chain, patience = pick(chain, columns), 60 if care.exhaustive else 15
-        psi = np.repeat(np.where((simple > 0) & (simple < np.inf), simple, 0.5), len(starts))
+        simple = np.repeat(simple, len(starts))
+        psi = np.where((simple > 0) & (simple < np.inf), simple, 0.5)
         psi, lam = (psi, spread) if moment else (psi * spread, np.ones(len(psi)))
         psi, lam, solved = newton.solve(chain, psi, lam, False, 0.03 if moment else care.tolerance, patience)
         if moment:
             psi, lam, solved = newton.solve(chain, np.where(solved, psi, 0.0), lam, True, care.tolerance, patience)
-        fault = self._judge(chain, self.statics.sin.take(columns, axis=1), psi, lam, solved)
+        fault = self._judge(chain, self.statics.sin.take(columns, axis=1), simple, psi, lam, solved)
 
         def doubt(lam: FloatArray, solved: BoolArray, fault: np.ndarray, likely: FloatArray) -> FloatArray:
             return 100.0 * ~solved + 20.0 * (fault > 0) + 4.0 * (lam < 0) + np.abs(np.arctan(lam) - np.arctan(likely))

@@ -79,10 +79,11 @@ class CircleSearch:
         count = int(420 * self.intricacy * self.effort)
         for _ in range(3):
             unit = quasi_random(count, 5, self.random)
-            planes = self._plane_slides()
+            planes, seams = self._plane_slides(), self._seam_slides()
             trial = np.hstack(
                 [
                     [*self.field.sample(unit[1:]), 1.15 * unit[0] - 0.03],
+                    seams,
                     planes,
                     planes,
                     self._small_slides(),
@@ -91,7 +92,7 @@ class CircleSearch:
             )
             anchor = np.where(np.arange(trial.shape[1]) % 5 < 2 * bool(self.arcs.anchors), NEAREST, FREE)
             anchor[count:] = FREE
-            anchor[count : count + planes.shape[1]] = NEAREST
+            anchor[count : count + seams.shape[1] + planes.shape[1]] = NEAREST
             pool = self._score(trial, anchor, shares=True)
             valid = np.count_nonzero(pool.score < np.inf)
             if valid > 60 or pool.score.min() > 1.5 * self.trials.lowest:
@@ -105,6 +106,14 @@ class CircleSearch:
         toe, head = np.triu_indices(len(outcrops), 1)
         every = len(toe) // int(150 * self.effort) + 1
         return np.array([outcrops[toe], outcrops[head], np.full(len(toe), 0.004)])[:, ::every]
+
+    def _seam_slides(self) -> FloatArray:
+        """Shallow arcs from the foot of a face to an outcrop behind it, along a seam that comes out only there."""
+        feet, outcrops = self.field.feet, self.field.outcrops
+        foot, outcrop = np.nonzero(outcrops > feet[:, None] + self.field.smallest)
+        every = len(foot) // int(25 * self.effort) + 1
+        toe, head = feet[foot][::every], outcrops[outcrop][::every]
+        return np.hstack([[toe, head, np.full(len(toe), depth)] for depth in (0.04, 0.1, 0.18, 0.3)])
 
     def _face_slides(self) -> FloatArray:
         """Trials from each mark on a face to just behind the crest above it.

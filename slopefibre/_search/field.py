@@ -37,7 +37,7 @@ class Field:
         self.load_edges = self.ground.station_at([*section.line_loads[0], *(strip.x[0] for strip in section.strips)])
         """Where a load begins, and a small mass can fail out from under it."""
         corners = self.ground.stations[self._vertex_indices(section.outline)]
-        self.crests = corners[section.outline.turns < -0.05]
+        self.crests, self.feet = corners[section.outline.turns < -0.05], corners[section.outline.turns > 0.05]
         self.marks = np.unique(np.concatenate([corners, self.outcrops, loads, self.toes, self.heads]))
         """Stations at which F has a corner or a jump, so that minima tend to end there."""
 

@@ -38,25 +38,29 @@ def masses(section: Section, surfaces: Given) -> tuple[Given, IntArray, np.ndarr
 
     ends = np.array([found.x0, found.x1])
     slack = ROUNDING * found.radius if isinstance(found, Circles) else section.near
-    deep = ground.at(ends) - elevation(section, found, ends) > 1.5 * slack + tiny
+    cover = ground.at(ends) - elevation(section, found, ends)
+    deep = cover > 1.5 * slack + tiny
     at_side = (ends == ground.x[[0, -1], None]) & (ends != np.array([surfaces.x0[owner], surfaces.x1[owner]]))
     fault = np.where(deep[0], np.where(at_side[0], Fault.LEAVES_SECTION, Fault.ENDS_UNDERGROUND), Fault.NONE)
-    head = found.x1
+    head, cracks = found.x1, np.empty((0, len(owner)))
     if section.crack_depth:
-        head = _crack(section, found)
+        cracks = _cracks(section, found)
+        head = np.fmax.reduce(cracks, axis=0)
         fault = np.where((fault == 0) & ~(head > found.x0 + 10 * tiny), Fault.WITHIN_CRACK, fault)
-    fault = np.where(deep[1] & at_side[1] & (head == found.x1), Fault.LEAVES_SECTION, fault)
+    fault = np.where(at_side[1] & (cover[1] > section.crack_depth + 1.5 * slack + tiny), Fault.LEAVES_SECTION, fault)
 
     # What a near miss of the toe cuts off is only rounding, if it is hardly deeper than the miss.
     thickness = ground.at(middle[piece, owner]) - elevation(section, found, middle[piece, owner][None])[0]
-    missed = np.where(deep, 0.0, ground.at(ends) - elevation(section, found, ends)).max(axis=0)
+    missed = np.where(deep, 0.0, cover).max(axis=0)
     fault = np.where((fault == 0) & (thickness < 10 * missed) & (missed > 100 * tiny), Fault.NO_MASS, fault)
     fault = np.where(overshadowed(section, found, owner, fault == Fault.LEAVES_SECTION), Fault.LEAVES_SECTION, fault)
 
     reason = np.full(len(left), Fault.NO_MASS, dtype=np.int8)
     np.maximum.at(reason, owner, fault.astype(np.int8))
-    good = fault == 0
-    return pick(replace(found, x1=head), good), owner[good], reason
+    good = np.flatnonzero(fault == 0)
+    row, early = np.nonzero((fault == 0) & (cracks < head - 10 * section.near) & _rising(section, found, cracks))
+    kept = np.concatenate([good, early])
+    return replace(pick(found, kept), x1=np.concatenate([head[good], cracks[row, early]])), owner[kept], reason
 
 
 def overshadowed(section: Section, found: Circles | Polylines, owner: IntArray, lost: BoolArray) -> BoolArray:
@@ -87,8 +91,15 @@ def _pinches(section: Section, surfaces: Circles | Polylines) -> FloatArray:
     return found
 
 
-def _crack(section: Section, surfaces: Circles | Polylines) -> FloatArray:
-    """The last x at which each surface is as deep as the crack, or NaN."""
+def _rising(section: Section, surfaces: Circles | Polylines, x: FloatArray) -> BoolArray:
+    """Where a surface climbs into the cracked zone. It may go deep again behind a bench, and so bound two masses."""
+    step, height = section.near, elevation(section, surfaces, x)
+    climb = elevation(section, surfaces, x + step) - height
+    return (climb > 0) & (climb > section.ground.at(x + step) - section.ground.at(x))
+
+
+def _cracks(section: Section, surfaces: Circles | Polylines) -> FloatArray:
+    """Each x at which a surface is as deep as the crack, padded with NaN."""
     bottom = section.ground.raised(-section.crack_depth)
     x = surfaces.crossings(bottom.segments)
     if surfaces.composite:
@@ -97,4 +108,4 @@ def _crack(section: Section, surfaces: Circles | Polylines) -> FloatArray:
     x = np.concatenate([x, surfaces.x1[None]])
     x = np.where((x > surfaces.x0) & (x <= surfaces.x1), x, np.nan)
     highest = np.maximum(bottom.at(x - section.tiny), bottom.at(x))
-    return np.fmax.reduce(np.where(elevation(section, surfaces, x) <= highest + section.near, x, np.nan), axis=0)
+    return np.where(elevation(section, surfaces, x) <= highest + section.near, x, np.nan)
