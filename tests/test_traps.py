@@ -116,6 +116,14 @@ def test_a_seam_that_comes_out_only_behind_the_crest(method, seed):
     assert factor(section.replace({"analysis.seed": seed}), method) == pytest.approx(drawn, rel=0.01)
 
 
+@pytest.mark.parametrize("seed", [0, 2])
+def test_the_small_wedge_between_the_outcrop_of_a_seam_and_the_crack(seed):
+    """The search must do as well as a plane drawn inside the seam, from the face to the crack."""
+    section = sf.load(ROOT / "tests" / "samples" / "seam-and-crack.toml")
+    drawn = factor(section.replace({"analysis.polyline": [[4.8, 4.19], [6.5, 4.65]]}), "janbu")
+    assert 0.9 * drawn < factor(section.replace({"analysis.seed": seed})) <= drawn
+
+
 def test_a_root_with_nearly_vertical_interslice_forces_is_called_doubtful():
     section = sf.load(ROOT / "tests" / "samples" / "steep-thrust.toml")
     result = sf.analyse(section, "spencer")

@@ -1,6 +1,7 @@
 """Where a search may put the two ends of a surface, and where it pays to."""
 
 import numpy as np
+import shapely
 
 from .._base.arrays import BoolArray, FloatArray
 from .._base.errors import refuse
@@ -98,7 +99,7 @@ class Field:
         return np.flatnonzero(np.isin(self.ground.x + 1j * self.ground.y, outline.x + 1j * outline.y))
 
     def _outcrops(self) -> FloatArray:
-        """Stations at which a boundary or a layer of reinforcement meets the ground."""
+        """Stations at which a boundary or reinforcement meets the ground, or a boundary meets the crack's bottom."""
         section, ground = self.section, self.ground
         x, y = section.interfaces.reshape(2, 2, -1).transpose(1, 0, 2).reshape(2, -1)
         if section.ties is not None:
@@ -108,6 +109,10 @@ class Field:
         x, y, low = x[out], y[out], low[out]
         rises = ground.beside(x + section.tiny, "right") > low
         outcrops = np.unique(ground.station_at(x) + np.where(rises, 1, -1) * np.maximum(y - low, 0.0))
+        if section.crack_depth and section.interfaces.size:
+            bottom = shapely.linestrings(ground.raised(-section.crack_depth).points)
+            met = shapely.intersection(bottom, shapely.multilinestrings(section.interfaces.T.reshape(-1, 2, 2)))
+            outcrops = np.union1d(outcrops, ground.station_at(shapely.get_coordinates(met)[:, 0]))
         return outcrops[:: len(outcrops) // _MOST_MARKS + 1]
 
     def nearest_mark(self, stations: FloatArray) -> FloatArray:
