@@ -63,7 +63,7 @@ def main(pool):
             f"{method}, {search}",
             count,
             f"× {effort}",
-            f"{np.median(found):.3f} %",
+            f"{np.median(found):z.3f} %",
             f"{max(found):.3f} %",
             f"section {np.argmax(found)}",
         )
