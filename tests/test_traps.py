@@ -118,9 +118,9 @@ def test_a_seam_that_comes_out_only_behind_the_crest(method, seed):
 
 @pytest.mark.parametrize("seed", [0, 2])
 def test_the_small_wedge_between_the_outcrop_of_a_seam_and_the_crack(seed):
-    """The search must do as well as a plane drawn inside the seam, from the face to the crack."""
+    """The search must do as well as a circle drawn inside the seam, from the face to the crack."""
     section = sf.load(ROOT / "tests" / "samples" / "seam-and-crack.toml")
-    drawn = factor(section.replace({"analysis.polyline": [[4.8, 4.19], [6.52, 4.655], [6.52, 6]]}), "janbu")
+    drawn = factor(section.replace({"analysis.circle": {"centre": [5.19, 6.19], "radius": 2.021}}))
     assert 0.9 * drawn < factor(section.replace({"analysis.seed": seed})) <= drawn
 
 
