@@ -31,9 +31,7 @@ def about_surface(detail: Detail, surface: Surface) -> Iterator[str]:
         yield (
             "λ is negative: the interslice shear opposes the movement. Compare another method, or add a tension crack."
         )
-    yield from _steep_thrust(detail)
-    if not isinstance(detail.surface, Circles):
-        yield from _bearing_wedges(detail, surface)
+    yield from _steep_thrust(detail) if isinstance(detail.surface, Circles) else _bearing_wedges(detail, surface)
     lifted = (columns["pore_pressure"] > 0) & (columns["normal_stress"] < 0) & (columns["friction_angle"] > 0)
     if columns["length"][lifted].sum() > 0.1 * columns["length"].sum():
         yield "The pore pressure exceeds the normal stress on over a tenth of the surface. Check the water and weights."
@@ -53,7 +51,7 @@ def about_surface(detail: Detail, surface: Surface) -> Iterator[str]:
 def _steep_thrust(detail: Detail) -> Iterator[str]:
     """On a circle, F depends little on the interslice forces. Where very steep ones move it, the root is in doubt."""
     roots = detail.solved.roots
-    if isinstance(detail.surface, Circles) and abs(roots.lam[0]) > 2 and abs(roots.psi[0] / roots.simple[0] - 1) > 0.05:
+    if abs(roots.lam[0]) > 2 and abs(roots.psi[0] / roots.simple[0] - 1) > 0.05:
         yield (
             f"λ is {roots.lam[0]:.1f}, so the interslice forces are too steep to believe. Bishop gives F = "
             f"{1 / roots.simple[0]:.2f} on this circle. Compare another method, or add a tension crack."

@@ -77,22 +77,15 @@ class CircleSearch:
     def _survey(self) -> _Pool:
         """The broad sample's valid trials, best first. It is widened if the limits leave few."""
         count = int(420 * self.intricacy * self.effort)
+        planes = self._plane_slides()
+        anchored = np.hstack([self._seam_slides(), planes])
+        aimed = np.hstack([anchored, planes, self._small_slides(), self._face_slides()])
         for _ in range(3):
             unit = quasi_random(count, 5, self.random)
-            planes, seams = self._plane_slides(), self._seam_slides()
-            trial = np.hstack(
-                [
-                    [*self.field.sample(unit[1:]), 1.15 * unit[0] - 0.03],
-                    seams,
-                    planes,
-                    planes,
-                    self._small_slides(),
-                    self._face_slides(),
-                ]
-            )
+            trial = np.hstack([[*self.field.sample(unit[1:]), 1.15 * unit[0] - 0.03], aimed])
             anchor = np.where(np.arange(trial.shape[1]) % 5 < 2 * bool(self.arcs.anchors), NEAREST, FREE)
             anchor[count:] = FREE
-            anchor[count : count + seams.shape[1] + planes.shape[1]] = NEAREST
+            anchor[count : count + anchored.shape[1]] = NEAREST
             pool = self._score(trial, anchor, shares=True)
             valid = np.count_nonzero(pool.score < np.inf)
             if valid > 60 or pool.score.min() > 1.5 * self.trials.lowest:

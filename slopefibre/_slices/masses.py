@@ -42,7 +42,6 @@ def masses(section: Section, surfaces: Given) -> tuple[Given, IntArray, np.ndarr
     deep = cover > 1.5 * slack + tiny
     at_side = (ends == ground.x[[0, -1], None]) & (ends != np.array([surfaces.x0[owner], surfaces.x1[owner]]))
     fault = np.where(deep[0], np.where(at_side[0], Fault.LEAVES_SECTION, Fault.ENDS_UNDERGROUND), Fault.NONE)
-    head, cracks = found.x1, np.empty((0, len(owner)))
     if section.crack_depth:
         cracks = _cracks(section, found)
         head = np.fmax.reduce(cracks, axis=0)
@@ -58,6 +57,8 @@ def masses(section: Section, surfaces: Given) -> tuple[Given, IntArray, np.ndarr
     reason = np.full(len(left), Fault.NO_MASS, dtype=np.int8)
     np.maximum.at(reason, owner, fault.astype(np.int8))
     good = np.flatnonzero(fault == 0)
+    if not section.crack_depth:
+        return pick(found, good), owner[good], reason
     row, early = np.nonzero((fault == 0) & (cracks < head - 10 * section.near) & _rising(section, found, cracks))
     kept = np.concatenate([good, early])
     return replace(pick(found, kept), x1=np.concatenate([head[good], cracks[row, early]])), owner[kept], reason
