@@ -12,5 +12,5 @@ from ._base import views as _views_of
 __getattr__, __dir__, __all__ = _lazy_loader.attach_stub(__name__, __file__)
 
 _views_of.plot.load = lambda: _import_module("._views.plots.registered", __name__)
-_views_of.sensitivities.load = _views_of.history.load = _views_of.plot.load
+_views_of.sensitivities.load = _views_of.history.load = _views_of.fields.load = _views_of.plot.load
 _views_of.html.load = lambda: _import_module("._views.report.report", __name__)

@@ -1,6 +1,5 @@
 """Array types, and the two idioms that batches share."""
 
-from dataclasses import fields, replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -18,20 +17,25 @@ Batch = TypeVar("Batch")
 def pick(batch: Batch, columns: Any) -> Batch:
     """The same dataclass with only some of its surfaces. In every batch, surfaces run along the last axis."""
     if not isinstance(columns, slice) and columns.dtype == bool:
-        columns = np.flatnonzero(columns)
-    chosen = {}
-    for field in fields(batch):  # type: ignore[arg-type]
-        value = getattr(batch, field.name)
+        columns = columns.nonzero()[0]
+    some = object.__new__(type(batch))  # `dataclasses.replace` would take longer than the copying
+    for name, value in vars(batch).items():
         if isinstance(value, np.ndarray):
-            chosen[field.name] = value[..., columns] if isinstance(columns, slice) else value.take(columns, axis=-1)
+            value = value[..., columns] if isinstance(columns, slice) else value.take(columns, axis=-1)
         elif getattr(value, "batched", False):
-            chosen[field.name] = pick(value, columns)
-    return replace(batch, **chosen)  # type: ignore[type-var]
+            value = pick(value, columns)
+        vars(some)[name] = value
+    return some
 
 
 def dot(a: FloatArray, b: FloatArray) -> FloatArray:
     """Σ a·b down each column, with no temporary array."""
     return np.einsum("ij,ij->j", a, b)
+
+
+def steps(rows: FloatArray) -> FloatArray:
+    """`np.diff` down the first axis, at a fraction of its cost on small arrays."""
+    return rows[1:] - rows[:-1]
 
 
 def ramps(counts: IntArray) -> IntArray:

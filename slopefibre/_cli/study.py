@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from slopefibre._base.errors import InputError
+from slopefibre._base.errors import InputError, refuse
 from slopefibre._base.findings import note
 from slopefibre._files.output import to_csv
 
@@ -23,10 +23,12 @@ from .session import (
     Method,
     Plot,
     Report,
+    Scheduler,
     Search,
     Session,
     Sets,
     Strict,
+    Workers,
     analysis_flags,
     number,
     say,
@@ -48,14 +50,16 @@ def study(
     method: Method = None,
     search: Search = None,
     target: Annotated[float | None, typer.Option(metavar="F", help="The F to mark on the chart.")] = None,
-    workers: Annotated[
-        int | None, typer.Option(metavar="N", min=1, help="Processes to use. Default: all cores.")
-    ] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
     restart: Annotated[bool, typer.Option("--restart", help="Forget an interrupted run's finished cases.")] = False,
     sets: Sets = None,
     csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the table of cases.")] = None,
     plot: Plot = None,
     tornado: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw each key's effect on its own.")] = None,
+    fields: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw one sample's random fields, and where failures run.")
+    ] = None,
     report: Report = None,
     strict: Strict = False,
     as_json: Json = False,
@@ -65,16 +69,19 @@ def study(
 
     from slopefibre._base.parallel import all_cores
     from slopefibre._studies.runner import Runner
+    from slopefibre._studies.scheduler import connected
     from slopefibre._studies.study import run_with
     from slopefibre._studies.sweep import StudyResult
 
     flags = analysis_flags(method, search) | ({} if target is None else {"study.target": target})
-    with Session(as_json, strict, csv=csv, plot=plot, tornado=tornado, report=report) as session:
+    with Session(as_json, strict, csv=csv, plot=plot, tornado=tornado, fields=fields, report=report) as session:
         slope = session.load(file, sets, flags)
+        if fields and not (slope.study and any(each.correlation_length for each in slope.study.random.values())):
+            raise refuse("--fields", "needs a random field. Give a key of [study.random] a correlation_length.")
         journal = _journal(slope, restart)
         try:
-            with _progress() as progress:
-                result = run_with(slope, Runner(workers or all_cores(), journal, progress))
+            with connected(scheduler, slope) as cluster, _progress() as progress:
+                result = run_with(slope, Runner(workers or all_cores(), journal, progress, cluster))
         finally:
             if journal and journal.holds_cases:
                 session.remark = "The finished cases are kept: run the same command to go on."
@@ -85,6 +92,8 @@ def study(
         session.write("--csv", lambda: _sweep_csv(result) if isinstance(result, StudyResult) else _samples_csv(result))
         session.draw(result.plot)
         session.draw(result.plot_sensitivities, "--tornado")
+        if not isinstance(result, StudyResult):
+            session.draw(result.plot_fields, "--fields")
         session.report([result])
         text = _sweep_text(result) if isinstance(result, StudyResult) else _reliability_text(result)
         session.answer(result.to_dict() if as_json else {}, text)
@@ -175,4 +184,15 @@ def _reliability_text(result: "ReliabilityResult") -> Iterator[str]:
     )
     if result.pool_error is not None:
         yield f"pool of surfaces        within {result.pool_error:.2%} of full searches"
-    yield from ("", f"{len(result.values):,} samples in {result.seconds:.1f} s.")
+    if len(result.influence) > 1:
+        rows = [
+            [key, f"{each['share']:.0%}", f"{each['correlation']:+.2f}", _general(each["at_failure"])]
+            for key, each in result.influence.items()
+        ]
+        yield from ("", *table(["key", "share", "correlation with F", "at failure"], rows))
+    levels = f"{result.levels} levels of " * (result.levels > 1)
+    yield from ("", f"{levels}{len(result.values):,} samples in {result.seconds:.1f} s.")
+
+
+def _general(value: float | None) -> str:
+    return "none" if value is None else f"{value:.4g}"

@@ -6,7 +6,9 @@ from typing import Any
 
 from slopefibre._base.errors import suggestion, unknown_key
 from slopefibre._base.schema import SPELLINGS, Schema, keys_given
+from slopefibre._soil.material import STRENGTHS
 
+_ARRAY_KEYS = {"unit_weight", "saturated_unit_weight", *(key for kind in STRENGTHS.values() for key in kind.broadcasts)}
 _PART = re.compile(r'"([^"]*)"|\[(\d+)\]|([^.\[\]"]+)')
 
 
@@ -110,6 +112,17 @@ def spread(root: Any, key: str, values: Any) -> Any:
         return holder.model_copy(update={name: put(getattr(holder, name), parts[1:])})
 
     return put(root, split(key))
+
+
+def takes_arrays(root: Any, key: str) -> bool:
+    """Whether a material's strength and weight can be worked out with an array at this key."""
+    parts = split(key)
+    if parts[0] != "materials" or len(parts) < 3:
+        return False
+    if len(parts) == 4 and parts[2] in ("fibre", "fiber"):
+        fibre = lookup(root, ".".join(f'"{part}"' for part in parts[:3]))
+        return bool(fibre and fibre.broadcasts) and parts[3] != "direction"
+    return len(parts) == 3 and parts[2] in _ARRAY_KEYS
 
 
 def flattened(table: Any, is_leaf: Callable[[dict[str, Any]], bool]) -> Any:

@@ -1,12 +1,13 @@
 """What an analysis and its result must offer. Studies, design, load cases and the report need nothing else."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, Protocol, runtime_checkable
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from slopefibre._base.arrays import FloatArray
 from slopefibre._base.findings import Finding
 from slopefibre._base.lowest import Lowest
 
+from .scatter import Scatter
 from .slope import Slope
 
 Slides = Sequence[Any] | None
@@ -103,6 +104,16 @@ class AnalysisKind(Protocol):
         return None
 
 
+class Searched(NamedTuple):
+    """One sample's search: F as asked for, what a verdict goes by, the lowest seen, and that slide as a trace."""
+
+    factor: float
+    governing: float
+    least: float
+    trace: tuple[float, ...]
+    lowest_reason: str | None = None
+
+
 class Searching(Protocol):
     """An analysis whose slip surfaces can be carried from one case to another."""
 
@@ -117,14 +128,37 @@ class Searching(Protocol):
     def steady(self, keys: Iterable[str]) -> bool:
         """Whether a surface found for one value of these keys is a valid surface for any other."""
 
+    @property
+    def circular(self) -> bool:
+        """Whether its own search is the quick one, which cases can share."""
+
+    def why_apart(self, keys: Iterable[str]) -> str | None:
+        """Why cases that differ in these keys cannot be solved in one batch, if they cannot."""
+
+    def solve_like(
+        self, slopes: Sequence[Slope], batch: bool, slides: Sequence[Any]
+    ) -> Iterator[Callable[[], Outcome]]:
+        """What gives each case's result, to be called in turn. `batch` is whether they can be solved in one."""
+
     def slides(self, result: Outcome, cross_checked: bool) -> Sequence[Any]:
         """Those that govern a result or nearly do. If `cross_checked`, the costly search's, where one governs."""
 
     def factor_on(self, slope: Slope, slides: Sequence[Any]) -> float:
         """The least F of these slides in another case, or NaN."""
 
+    def extent(self, materials: Iterable[str]) -> tuple[float, float, float, float] | None:
+        """The left, bottom, right and top of these materials, if the section holds any."""
+
+    def in_field(self, slope: Slope, scatter: Scatter, cross_check: bool) -> Searched:
+        """A whole search of one sample of random fields."""
+
     def pool(self) -> "Pool | None":
         """An empty pool, if one can serve this file."""
+
+
+PoolSolver = Callable[[list[Slope], Scatter, int], FloatArray]
+"""Takes cases, or else samples of fields with a seed. Gives rows of the least F on the pool, of a stand-in's for slides
+with no root, and for fields of each sample's trace. It pickles."""
 
 
 class Pool(Protocol):
@@ -134,8 +168,8 @@ class Pool(Protocol):
     """Whether a slide of another kind has governed. From then on all such count, however little below F they are."""
     polylines_count: bool
 
-    def add(self, slope: Slope, cross_check: bool, within: float) -> Callable[[], float]:
-        """Search a case, and pool its slides within this many times its least F. Returns a reader of its F."""
+    def add(self, slope: Slope, cross_check: bool, within: float, scatter: Scatter = ()) -> Searched:
+        """Search a case, and pool its slides within this many times its least F."""
 
-    def solver(self, keys: Iterable[str], fixed: bool) -> Callable[[list[Slope]], FloatArray] | None:
-        """What gives cases' least F on the pool, and under it a stand-in's for slides with no root. It pickles."""
+    def solver(self, keys: Iterable[str], fixed: bool, layout: Scatter = ()) -> PoolSolver | None:
+        """`layout` is one sample of any random fields."""

@@ -8,9 +8,9 @@ import numpy as np
 from pydantic import BeforeValidator, Field, PlainValidator
 
 from slopefibre._base import limits
-from slopefibre._base.about import About
+from slopefibre._base.about import LENGTH, About
 from slopefibre._base.errors import Problem
-from slopefibre._base.points import either
+from slopefibre._base.points import either, is_number
 from slopefibre._base.schema import NUMERIC, Number, Positive, Schema, any_case, keys_given
 
 from .keys import flattened
@@ -18,6 +18,8 @@ from .keys import flattened
 _Distribution = Literal["normal", "lognormal", "uniform"]
 _Analysis = Literal["slope", "veneer", "footing"]
 _Surface = Literal["pool", "search", "fixed"]
+_Estimate = Literal["direct", "subset"]
+_Length = Annotated[float, Field(ge=1e-3, le=1e9), NUMERIC]
 
 
 class Steps(Schema):
@@ -46,8 +48,18 @@ def _fields_of(*names: str) -> BeforeValidator:
     return BeforeValidator(lambda table: flattened(table, lambda inner: any(name in inner for name in names)))
 
 
+def _lengths(value: Any) -> Any:
+    pair = isinstance(value, list | tuple) and len(value) == 2
+    if value is None or all(is_number(each) and 1e-3 <= each <= 1e9 for each in (value if pair else [value])):
+        return tuple(map(float, value)) if pair else value and float(value)
+    raise ValueError("must be a length from 0.001 up, or two as [along x, along y].")
+
+
 class Variable(Schema):
-    """An uncertain input. `mean` defaults to the file's value; the scatter is `sd`, or `cov` = sd / mean."""
+    """An uncertain input. `mean` defaults to the file's value; the scatter is `sd`, or `cov` = sd / mean.
+
+    Those describe it before `min` and `max` truncate it.
+    """
 
     distribution: Annotated[_Distribution, any_case(_Distribution), About("Distribution")] = "normal"
     mean: Annotated[Number | None, About("Mean", "", "By default, the file's value.")] = None
@@ -59,10 +71,20 @@ class Variable(Schema):
         default=None, alias="from"
     )
     to: Annotated[Number | None, About("Greatest value", "", "Of a uniform distribution.")] = None
+    min: Annotated[Number | None, About("Lower bound", "", "Truncates a normal or lognormal distribution.")] = None
+    max: Annotated[Number | None, About("Upper bound", "", "Truncates a normal or lognormal distribution.")] = None
+    correlation_length: Annotated[
+        float | tuple[float, float] | None,
+        PlainValidator(_lengths, json_schema_input_type=_Length | tuple[_Length, _Length] | None),
+        About("Correlation length", LENGTH, "Makes it vary over the section. One number, or [along x, along y]."),
+    ] = None
 
     def _check(self) -> Iterator[Problem]:
+        if self.min is not None and self.max is not None and self.min >= self.max:
+            yield Problem("min", "must be below max.")
         if self.distribution == "uniform":
-            if self.start is None or self.to is None or self.start >= self.to or keys_given(self, "mean", "sd", "cov"):
+            others = keys_given(self, "mean", "sd", "cov", "min", "max")
+            if self.start is None or self.to is None or self.start >= self.to or others:
                 yield Problem("distribution", '= "uniform" takes only from and to, with from below to.')
         elif len(keys_given(self, "sd", "cov")) != 1 or keys_given(self, "start", "to"):
             yield Problem("sd", f"or cov gives a {self.distribution} scatter. Give one of them, and no from or to.")
@@ -90,7 +112,7 @@ class Study(Schema):
     ] = Field(default_factory=dict)
     random: Annotated[
         dict[str, Variable],
-        _fields_of("distribution", "sd", "cov", "mean", "from"),
+        _fields_of("distribution", "sd", "cov", "mean", "from", "correlation_length"),
         About("Random key", "", "The uncertain keys, with their distributions."),
     ] = Field(default_factory=dict)
     correlations: Annotated[tuple[Correlation, ...], About("Correlation", "", "Between pairs of random keys.")] = ()
@@ -106,6 +128,11 @@ class Study(Schema):
         Annotated[_Analysis, any_case(_Analysis)] | None,
         About("Analysis to study", "", "If the file describes more than one."),
     ] = None
+    estimate: Annotated[
+        _Estimate,
+        any_case(_Estimate),
+        About("Estimate of the probability", "", "By counting failures, or by subset simulation if they are rare."),
+    ] = "direct"
 
     def _check(self) -> Iterator[Problem]:
         if self.vary and self.random:
@@ -117,6 +144,10 @@ class Study(Schema):
         for index, correlation in enumerate(self.correlations):
             if len(set(correlation.keys) & set(self.random)) != 2:
                 yield Problem(f"correlations.{index}.keys", "must be two different keys of [study.random].")
+            elif len({self.random[key].correlation_length for key in correlation.keys}) > 1:
+                yield Problem(f"correlations.{index}.keys", "must have the same correlation_length, or none.")
+        if self.estimate == "subset" and (self.vary or self.samples < 100):
+            yield Problem("estimate", '= "subset" needs [study.random], and at least 100 samples.')
 
 
 def axes_of(study: Study) -> dict[str, tuple[Any, ...]]:

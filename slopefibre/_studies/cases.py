@@ -11,25 +11,34 @@ from slopefibre._base.arrays import FloatArray, IntArray
 from slopefibre._base.errors import MISSING_KEY, UNKNOWN_KEY, InputError, NoSolutionError, problems_under
 from slopefibre._base.findings import Finding, led_by, note, serious
 from slopefibre._base.points import is_number
+from slopefibre._base.spread import far_apart
 from slopefibre._model.protocols import AnalysisKind, Searching, Slides
+from slopefibre._model.scatter import Scatter
 from slopefibre._model.slope import Slope
 
+from .blocks import run_cases
+from .fields import Fields, means_along
 from .measure import Measured, measure, measured, solve
 from .runner import Runner
 
 _CORNERS, _FEW = 4, 6
 """How many cases, spread over the inputs, get a search for polylines; and the size of a study in which all do."""
+_UNSOLVED = serious("no-root", "The method could not solve this sample of the random fields.")
 
 
 @dataclass(frozen=True)
 class Cases:
-    """Case i gives each key the value `choices[key][picks[key][i]]`. It is also the job that measures them."""
+    """Case i gives each key the value `choices[key][picks[key][i]]`, and has sample i of any `fields`.
+
+    It is also the job that measures them.
+    """
 
     slope: Slope
     kind: AnalysisKind
     choices: Mapping[str, Sequence[Any]]
     picks: Mapping[str, IntArray]
     slides: Slides = None
+    fields: Fields | None = None
 
     def __len__(self) -> int:
         return len(next(iter(self.picks.values())))
@@ -38,20 +47,34 @@ class Cases:
         return {key: choices[self.picks[key][case]] for key, choices in self.choices.items()}
 
     def __call__(self, numbers: Sequence[int]) -> list[Measured]:
+        if self.fields:
+            return [self._in_field(case, self.fields.scatter([case])) for case in numbers]
         return [measure(self.slope, self.kind, self.values(case), self.slides) for case in numbers]
+
+    def _in_field(self, case: int, scatter: Scatter) -> Measured:
+        search = self.kind.search(self.slope)
+        assert search is not None
+        try:
+            found = search.in_field(self.slope.replace(self.values(case)), scatter, self.slides is None)
+        except (InputError, NoSolutionError) as error:
+            return Measured.failed(error)
+        means = means_along(scatter, np.array([found.trace]).T)[0] if found.trace else ()
+        reason = _UNSOLVED if np.isnan(found.governing) else None
+        words = "A slide of another kind ({kind_of_slide}) has F = {factor:.3f}. That is the lowest, and is counted."
+        lower = [serious("lower-factor", words, kind_of_slide=found.lowest_reason, factor=found.governing)]
+        told = tuple(lower * bool(found.lowest_reason))
+        return Measured(
+            found.governing, found.factor, reason, told, None, found.lowest_reason, found.least, found.trace, means
+        )
 
     def spread_out(self, count: int) -> list[int]:
         """Cases whose inputs lie as far as possible from one another."""
         rows = [
             np.array(v)[self.picks[k]] if all(map(is_number, v)) else self.picks[k] for k, v in self.choices.items()
         ]
-        scores = np.array(rows, dtype=float)
-        scores = (scores - scores.mean(axis=1, keepdims=True)) / (scores.std(axis=1, keepdims=True) + 1e-300)
-        distance, chosen = (scores**2).sum(axis=0), []
-        for _ in range(min(count, len(self))):
-            chosen.append(int(np.argmax(distance)))
-            distance = np.minimum(distance, ((scores - scores[:, chosen[-1:]]) ** 2).sum(axis=0))
-        return list(dict.fromkeys(chosen))
+        scores = np.array(rows or [np.arange(len(self))], dtype=float)
+        scores -= scores.mean(axis=1, keepdims=True)
+        return far_apart(scores / (scores.std(axis=1, keepdims=True) + 1e-300), count)
 
 
 @dataclass(frozen=True)
@@ -90,14 +113,18 @@ def _all_fail(cases: Cases) -> bool:
     return True
 
 
-def measure_all(cases: Cases, runner: Runner) -> Measurements:
-    """Numbers go through the equations as arrays, where the analysis allows. Everything else is run case by case."""
-    if len(cases) > 200 and (batched := _batched(cases, runner)) is not None:
+def measure_all(cases: Cases, runner: Runner, fewest: int = 200) -> Measurements:
+    """More numbers than the `fewest` go through the equations as arrays, where the analysis allows.
+
+    Everything else is run case by case."""
+    if cases.fields:
+        return Measurements.of(*runner.run(cases, range(len(cases)), "all"))
+    if len(cases) > fewest and (batched := _batched(cases, runner)) is not None:
         return batched
     search = cases.kind.search(cases.slope)
     if len(cases) > _FEW and search and search.cross_checks:
         return _checked_at_extremes(cases, search, runner)
-    return Measurements.of(*runner.run(cases, range(len(cases)), "all"))
+    return Measurements.of(*run_cases(cases, range(len(cases)), runner, "all"))
 
 
 def _batched(cases: Cases, runner: Runner) -> Measurements | None:
@@ -145,7 +172,7 @@ def _checked_at_extremes(cases: Cases, search: Searching, runner: Runner) -> Mea
             details, recalled = runner.run(cases, range(len(cases)), "all")
             return Measurements.of(details, max(resumed, recalled), polylines_found(len(checked), "searched for them"))
         todo = [case for case in range(len(cases)) if case not in checked]
-        details, recalled = runner.run(replace(cases, slides=tuple(known)), todo, stage)
+        details, recalled = run_cases(replace(cases, slides=tuple(known)), todo, runner, stage)
         resumed, values = max(resumed, recalled), {case: found.value for case, found in details.items()}
         solved = sorted((case for case in values if np.isfinite(values[case])), key=values.__getitem__)
         bounds = [found.value for found in checked.values() if np.isfinite(found.value)]

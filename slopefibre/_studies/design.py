@@ -14,9 +14,10 @@ from slopefibre._base.findings import Finding, WithFindings, as_document, led_by
 from slopefibre._base.lowest import CLOSE_CALL, Lowest
 from slopefibre._base.points import is_number
 from slopefibre._base.roots import crossing
+from slopefibre._model.actions import is_cracked
 from slopefibre._model.keys import lookup, split
 from slopefibre._model.protocols import AnalysisKind, Outcome, Slides
-from slopefibre._model.slope import Slope, units_of
+from slopefibre._model.slope import Slope, in_case, units_of
 
 from .kinds import kind_of
 from .load_cases import CaseResult, cases_checked, checked
@@ -37,6 +38,7 @@ _RANGES = {
     "horizontal": (0, 1),
     "slope": (5, 60),
 }
+_REMEMBERED = 3
 _TOLERANCE, _POLYLINE_TOLERANCE = 3e-4, 1e-3
 """By what share the target may be passed. A search for polylines is repeatable to no better than the second."""
 
@@ -126,17 +128,42 @@ class _Designer:
         self.whole = type(lookup(slope, key)) is int
         self.steps: dict[float, _Step] = {}
         self.error: InputError | None = None
+        search = self.kind.search(slope)
+        costly = search and not search.given and (thorough or not search.circular)
+        self.screen = search if search and costly and search.steady([key]) else None
+        self.ruled_out: dict[float, float] = {}
 
-    def margin(self, value: float) -> float:
-        """By what share the target is passed. NaN if the value gives no answer."""
+    def margin(self, value: float, exactly: bool = False) -> float:
+        """By what share the target is passed. NaN if the value gives no answer.
+
+        Unless `exactly`, a value that fails on the slides found so far gets no costly search, and the margin on those.
+        """
         value = math.ceil(value - 1e-9) if self.whole else value
+        if value in self.ruled_out and not exactly:
+            return self.ruled_out[value]
         if value not in self.steps:
             try:
-                self.steps[value] = self._step(self.slope.replace({self.key: value}), None if self.thorough else ())
+                slope = self.slope.replace({self.key: value})
+                if not exactly and (bound := self._bound(slope)) < 0:
+                    return self.ruled_out.setdefault(value, bound)
+                self.steps[value] = self._step(slope, None if self.thorough else ())
+                self.ruled_out.pop(value, None)
             except InputError as error:
                 self.error = self.error or error
                 return math.nan
         return self.steps[value].margin
+
+    def _bound(self, slope: Slope) -> float:
+        """The margin on the slides of the last few searches, which no search could raise."""
+        found = [math.inf]
+        for step in list(self.steps.values())[-_REMEMBERED:] if self.screen else ():
+            check = step.tightest
+            if self.screen and check.result and (slides := self.screen.slides(check.result, cross_checked=False)):
+                found.append(
+                    self.screen.factor_on(in_case(slope, check.name) if check.name else slope, slides) / check.required
+                    - 1
+                )
+        return min(each for each in found if not math.isnan(each))
 
     def _step(self, slope: Slope, slides: Slides) -> _Step:
         if self.target is None:
@@ -152,7 +179,9 @@ class _Designer:
         self.confirmed = step.margin >= wanted - 1e-9 and 1 + lowest >= CLOSE_CALL * (1 + wanted)
 
     def design(self, value: float, bound: str, notes: list[Finding]) -> Design:
-        if self.kind.search(self.slope) and not self.thorough:
+        self.margin(value, exactly=True)
+        search = self.kind.search(self.slope)
+        if search and not self.thorough and (search.circular or search.given or is_cracked(self.slope.tension_crack)):
             self._confirm(value)
         step, cases = self.steps[value], dict[str, float]()
         for check in step.checks:
@@ -262,7 +291,7 @@ def _solved(designer: _Designer, low: float, high: float) -> tuple[Design, Findi
         words += f" It is not met in between, at {', '.join(dips)}." * bool(dips)
         told = warning("end-of-range", words, key=key, low=known[0], high=known[-1])
         return designer.design(known[-1] if falls else known[0], "greatest" if falls else "least", [told]), None
-    most = max(map(designer.margin, known))
+    most = max(designer.margin(value, exactly=True) for value in known)
     best = designer.design(
         next(value for value in known if designer.margin(value) >= most - designer.tolerance), "least", []
     )

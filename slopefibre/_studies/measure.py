@@ -1,7 +1,7 @@
 """The one number that a study follows, whichever analysis the file describes."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,6 +17,7 @@ class Measured:
 
     `value` is what a verdict goes by: the lowest F, infinite if nothing drives a slide, or NaN if it is unknown.
     `lowest_reason` is given if another slide governs. `least` is the lowest seen, even if within 3 % of `factor`.
+    In random fields, `trace` is the critical surface, and `means` has each field's mean along it.
     """
 
     value: float
@@ -26,6 +27,8 @@ class Measured:
     capacity: float | None = None
     lowest_reason: str | None = None
     least: float = math.nan
+    trace: Sequence[float] = ()
+    means: Sequence[float] = ()
 
     @classmethod
     def failed(cls, error: InputError | NoSolutionError) -> "Measured":

@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,22 +13,25 @@ from slopefibre._base import views
 from slopefibre._base.arrays import FloatArray
 from slopefibre._base.errors import NoSolutionError, refuse
 from slopefibre._base.findings import Finding, WithFindings, as_document, led_by, ranked, serious, warning
-from slopefibre._base.lowest import LOWER
 from slopefibre._base.views import Displayed
-from slopefibre._model.protocols import Searching
+from slopefibre._model.scatter import TRACE_POINTS
 from slopefibre._model.slope import Slope
 from slopefibre._model.study import Study
 from slopefibre._soil.factors import is_factored
 
-from .cases import Cases, Swing, gathered_findings, measure_all, swings
+from .cases import Cases, Measurements, Swing, gathered_findings, swings
+from .influence import influences
 from .kinds import kind_of
-from .measure import measured, solve
-from .pool import AGREEMENT, measure_on_pool
 from .runner import Runner
-from .sampling import draw, quantiles
+from .samples import Sampler
+from .subset import Rare, subset_simulation
+from .variables import Variables
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_MOST_SCORES, _ROUGH = 40_000_000, 0.3
+"""The normal scores that one level of a subset simulation may hold, and the standard error that gets a warning."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -36,7 +39,10 @@ class ReliabilityResult(WithFindings, Displayed):
     """Failure is F < 1. `samples` holds each key's values, and `values` each sample's lowest F.
 
     A sample with no F counts as a failure, unless that is because nothing drives it.
-    confidence_interval: 95 % bounds on the probability (Clopper–Pearson).
+    For a random field, `samples` has its mean along each sample's critical surface.
+    confidence_interval: 95 % bounds on the probability, by Clopper and Pearson unless there are more `levels` than 1.
+    levels: those of a subset simulation. All but the probability, its bounds and `at_failure` are of the first.
+    influence: for each key, its rank `correlation` with F, its `share`, and its median `at_failure`.
     reliability_index: (mean − 1) / sd. `lognormal_reliability_index` takes F to be lognormal instead.
     surface: on a slope, "search", "pool" or "fixed". `pool_error` is the pool's greatest excess over a full search.
     """
@@ -56,6 +62,10 @@ class ReliabilityResult(WithFindings, Displayed):
     resumed: int
     seconds: float
     _cases: Cases = field(repr=False)
+    levels: int = 1
+    influence: Mapping[str, Mapping[str, float | None]] = field(default_factory=dict, repr=False)
+    _traces: FloatArray | None = field(default=None, repr=False)
+    _failures: FloatArray | None = field(default=None, repr=False)
 
     @cached_property
     def _swings(self) -> tuple[float, list[Swing]]:
@@ -70,92 +80,128 @@ class ReliabilityResult(WithFindings, Displayed):
         """A tornado chart: each key from its 5th to its 95th percentile, with the others at the file's values."""
         return views.sensitivities(self)
 
+    def plot_fields(self) -> "Figure":
+        """The random fields of the lowest sample, with its critical surface, and where the failures run."""
+        if self._traces is None:
+            raise refuse("study.random", "has no random field to draw. Give a key a correlation_length.")
+        return views.fields(self)
+
     def to_dict(self) -> dict[str, Any]:
         """The document of `study --json`."""
         names = "mean sd probability_of_failure confidence_interval reliability_index lognormal_reliability_index"
         found = {name: getattr(self, name) for name in f"{names} surface pool_error resumed seconds".split()}
+        found |= {"levels": self.levels, "influence": {key: dict(each) for key, each in self.influence.items()}}
         return found | {"samples": len(self.values)} | as_document(self.findings)
 
 
 def reliability(slope: Slope, study: Study, runner: Runner) -> ReliabilityResult:
-    from scipy.special import betaincinv
-
     start, kind = time.perf_counter(), kind_of(slope, study.random)
     if kind.quantity(slope) != "factor_of_safety":
         raise refuse("footing.pressure", "is missing. A probability of failure needs the working pressure.")
-    plain = slope.replace({"study": None})
-    samples, findings = draw(plain, study)
-    picks = dict.fromkeys(samples, np.arange(study.samples))
-    cases = Cases(plain, kind, {key: values.tolist() for key, values in samples.items()}, picks)
-    search, error = kind.search(plain), None
-    pool = search.pool() if search and search.steady(samples) else None
-    surface = _surface(search, pool is not None, study) if search else None
-    if search and pool and surface != "search":
-        means = {key: float(quantiles(plain, key, study.random[key], np.array(0.5))) for key in samples}
-        typical = measured(solve(plain.replace(means), kind, slides=())).findings
-        findings += [
-            led_by(each, "At the median values: ") if each.kind == "lower-factor" else each for each in typical
-        ]
-        found, error = measure_on_pool(cases, search, pool, runner, surface == "fixed")
-    else:
-        found = measure_all(cases, runner)
-        if surface and any(case.lowest_reason for case in found.details.values()):  # as in a pool, they then all count
-            found = replace(found, values=np.array([found.details[case].least for case in range(len(cases))]))
-    findings += [
-        *_of_the_method(plain, surface == "fixed" and not (search and search.given), error),
-        *gathered_findings(found),
-    ]
+    variables = Variables(slope.replace({"study": None}), study, kind)
+    if study.estimate == "subset" and study.samples * variables.states([0]).size > _MOST_SCORES:
+        most = _MOST_SCORES // variables.states([0]).size
+        raise refuse("study.samples", f"are too many for a subset simulation of these keys. Use at most {most:,}.")
+    sampler = Sampler(variables, runner)
+    found = sampler.first()
     values, unknown = found.values[np.isfinite(found.values)], int(np.isnan(found.values).sum())
     if len(values) < 2:
-        why = next(case.reason for case in found.details.values() if case.reason)
-        raise NoSolutionError(led_by(why, "No sample has a factor of safety. "))
+        why = next((case.reason for case in found.details.values() if case.reason), None)
+        raise NoSolutionError(led_by(why, "No sample has a factor of safety. ") if why else "Nothing drives a slide.")
+    failures, mean, sd = int((values < 1).sum()) + unknown, float(values.mean()), float(values.std(ddof=1))
+    rare = _rare(sampler, found.values) if study.estimate == "subset" else None
+    samples, traces = _columns(variables, sampler.cases, found)
+    failed, failing, failed_traces = ~(found.values >= 1), samples, traces
+    findings = [*variables.findings(), *gathered_findings(found)]
+    if rare and rare.states is not None:
+        last = variables.cases(rare.states[np.argsort(rare.values)[: max(1, int((rare.values < 1).sum()))]])
+        at_last = sampler.more(last)
+        (failing, failed_traces), failed = _columns(variables, last, at_last), np.full(len(last), rare.reached)
+        findings += _of_the_tail(rare, at_last, findings)
+    elif failures < 10:
+        words = "{failures} of {samples:,} samples failed: too few to fix the probability. Raise {key}"
+        words += "." if rare else ', or set study.estimate = "subset".'
+        findings.append(warning("few-failures", words, failures=failures, samples=study.samples, key="study.samples"))
     if unknown:
         words = "{unknown:,} of {samples:,} samples have no F and no stand-in, and are counted as failures."
         findings.append(serious("unsolved-samples", words, unknown=unknown, samples=study.samples))
-    count = study.samples
-    failures, mean, sd = int((values < 1).sum()) + unknown, float(values.mean()), float(values.std(ddof=1))
-    low = betaincinv(failures, count - failures + 1, 0.025) if failures else 0.0
-    high = betaincinv(failures + 1, count - failures, 0.975) if failures < count else 1.0
-    if failures < 10:
-        words = "{failures} of {samples:,} samples failed: too few to fix the probability. Raise {key}."
-        findings.append(warning("few-failures", words, failures=failures, samples=count, key="study.samples"))
+    if is_factored(slope.factors):
+        words = "[{key}] is applied to every sample, so this is not the probability of a real failure."
+        findings.append(warning("factored-samples", words, key="factors"))
+    rare = rare if rare and rare.levels > 1 else None
     spread = math.log1p((sd / mean) ** 2) if mean > 0 else 0.0
     return ReliabilityResult(
         slope=slope,
         mean=mean,
         sd=sd,
-        probability_of_failure=failures / count,
-        confidence_interval=(float(low), float(high)),
+        probability_of_failure=rare.probability if rare else failures / study.samples,
+        confidence_interval=rare.interval if rare else _clopper_pearson(failures, study.samples),
         reliability_index=(mean - 1) / sd if sd > 1e-12 else math.nan,
         lognormal_reliability_index=(math.log(mean) - spread / 2) / math.sqrt(spread) if spread > 1e-24 else math.nan,
         samples=samples,
         values=np.where(np.isinf(found.values), np.nan, found.values),
-        surface=surface,
-        pool_error=error,
-        findings=ranked(findings),
+        surface=sampler.surface,
+        pool_error=sampler.pooled.error if sampler.pooled else None,
+        findings=ranked([*sampler.findings(), *findings]),
         resumed=found.resumed,
         seconds=time.perf_counter() - start,
-        _cases=cases,
+        levels=rare.levels if rare else 1,
+        influence=influences(samples, found.values, {key: column[failed] for key, column in failing.items()}),
+        _cases=replace(sampler.cases, slope=variables.slope),
+        _traces=traces,
+        _failures=None if failed_traces is None else failed_traces[failed],
     )
 
 
-def _of_the_method(slope: Slope, held: bool, error: float | None) -> Iterator[Finding]:
-    if held:
-        words = "Every sample was held to one surface, which understates the probability of failure."
-        yield serious("fixed-surface", words, key="study.surface")
-    if error is not None and error > AGREEMENT:
-        words = 'The pool of surfaces overstated F by up to {error:.1%}. Set {key} = "search".'
-        yield (serious if error > 1 - LOWER else warning)("pool-error", words, error=error, key="study.surface")
-    if is_factored(slope.factors):
-        words = "[{key}] is applied to every sample, so this is not the probability of a real failure."
-        yield warning("factored-samples", words, key="factors")
+def _clopper_pearson(failures: int, count: int) -> tuple[float, float]:
+    from scipy.special import betaincinv
+
+    low = betaincinv(failures, count - failures + 1, 0.025) if failures else 0.0
+    return float(low), float(betaincinv(failures + 1, count - failures, 0.975) if failures < count else 1.0)
 
 
-def _surface(search: Searching, steady: bool, study: Study) -> str:
-    """A pool or a fixed surface holds only while the geometry stays put, and a pool pays only for many samples."""
-    if study.surface == "fixed" and not steady:
-        remedy = 'Use "search", or give the surface in [analysis].'
-        raise refuse("study.surface", f'= "fixed" needs one geometry and one arrangement of loads. {remedy}')
-    if search.given:
-        return "fixed" if steady else "search"
-    return study.surface if steady and (study.surface == "fixed" or study.samples > 60) else "search"
+def _columns(
+    variables: Variables, cases: Cases, found: Measurements
+) -> tuple[dict[str, FloatArray], FloatArray | None]:
+    """Each key's value in each sample; and with fields, each sample's trace."""
+    columns = {key: np.array(values) for key, values in cases.choices.items()}
+    if not variables.fields:
+        return columns, None
+    each, keys = [found.details[case] for case in range(len(cases))], variables.scattered
+    columns |= zip(keys, np.array([case.means or [math.nan] * len(keys) for case in each]).T, strict=True)
+    traces = np.array([case.trace or [math.nan] * 2 * TRACE_POINTS for case in each])
+    return {key: columns[key] for key in variables.medians}, traces
+
+
+def _rare(sampler: Sampler, values: FloatArray) -> Rare:
+    """The simulation is run again if the pool did not hold where it ended."""
+    variables, progress = sampler.variables, sampler.runner.progress
+    done = len(values)
+
+    def measure(states: np.ndarray, level: int) -> FloatArray:
+        nonlocal done
+        found, done = sampler.more(variables.cases(states)).values, done + len(states)
+        if progress:
+            progress(done, max(done, level * len(values)))
+        return found
+
+    for _ in range(3):
+        fresh = partial(variables.fresh, random=np.random.default_rng([variables.study.seed, 2]))
+        rare = subset_simulation(values, variables.states, fresh, measure)
+        if rare.states is None or sampler.agrees(variables.cases(rare.states), rare.values):
+            break
+        values, done = sampler.more(sampler.cases).values, len(values)
+    return rare
+
+
+def _of_the_tail(rare: Rare, failing: Measurements, told: list[Finding]) -> Iterator[Finding]:
+    kinds = {each.kind for each in told}
+    yield from (led_by(each, "Among the failures: ") for each in gathered_findings(failing) if each.kind not in kinds)
+    if not rare.reached:
+        words = (
+            "No sample failed, even {levels} levels down, where F is {least:.3f}. The probability is an upper bound."
+        )
+        yield warning("few-failures", words, levels=rare.levels, least=rare.values.min())
+    elif rare.cov > _ROUGH:
+        words = "The probability has a standard error of {cov:.0%}. Four times the {key} would halve that."
+        yield warning("few-failures", words, cov=rare.cov, key="study.samples")

@@ -1,5 +1,6 @@
 """The way into both kinds of study."""
 
+from concurrent.futures import Executor
 from os import PathLike
 from pathlib import Path
 
@@ -7,6 +8,7 @@ from slopefibre._base.errors import refuse
 from slopefibre._base.parallel import all_cores
 from slopefibre._model.slope import Slope
 
+from .cluster import Cluster
 from .journal import Journal
 from .reliability import ReliabilityResult, reliability
 from .runner import Progress, Runner
@@ -19,6 +21,7 @@ def run_study(
     workers: int | None = 1,
     journal: str | PathLike[str] | None = None,
     progress: Progress | None = None,
+    executor: Executor | None = None,
 ) -> StudyResult | ReliabilityResult:
     """Run the file's `[study]`: a sweep for `vary`, or a reliability study for `random`.
 
@@ -26,9 +29,11 @@ def run_study(
         the `if __name__ == "__main__":` guard.
     journal: a file in which to keep finished cases. After an interruption the same call resumes from it.
     progress: called with the number of cases done and their total.
+    executor: runs the cases in place of `workers`, such as a Dask client's `get_executor()`. It is left open.
     """
     kept = None if journal is None else Journal(Path(journal), slope)
-    result = run_with(slope, Runner(workers or all_cores(), kept, progress))
+    cluster = None if executor is None else Cluster(executor, slope)
+    result = run_with(slope, Runner(workers or all_cores(), kept, progress, cluster))
     if kept:
         kept.delete()
     return result

@@ -8,30 +8,19 @@ from numpy.typing import ArrayLike
 
 from slopefibre._base.arrays import FloatArray
 from slopefibre._base.errors import refuse
-from slopefibre._model.keys import lookup, split, spread
+from slopefibre._model.keys import split, spread, takes_arrays
 from slopefibre._model.slope import Slope
-from slopefibre._soil.material import STRENGTHS
 
 from .analyse import veneer_factors, veneer_of
 
-_SOIL_KEYS = {
-    "unit_weight",
-    "saturated_unit_weight",
-    "ru",
-    "permeability",
-    *(key for kind in STRENGTHS.values() for key in kind.broadcasts),
-}
 _BLOCK = 16_384
 
 
 def broadcastable(slope: Slope, key: str) -> bool:
     """Whether the veneer's equations take an array at this key."""
     parts = split(key)
-    if parts[0] == "materials" and len(parts) == 4 and parts[2] in ("fibre", "fiber"):
-        fibre = lookup(slope, ".".join(f'"{part}"' for part in parts[:3]))
-        return bool(fibre and fibre.broadcasts) and parts[3] != "direction"
     if parts[0] == "materials":
-        return len(parts) == 3 and parts[2] in _SOIL_KEYS
+        return takes_arrays(slope, key) or parts[2:] in (["ru"], ["permeability"])
     return parts[0] in ("veneer", "seismic")
 
 

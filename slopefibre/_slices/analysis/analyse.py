@@ -43,7 +43,7 @@ def analyse_by(slope: Slope, methods: Sequence[str], unreinforced: bool, polylin
     """A result for each method. Without its fibres, the slope is tried on the polylines that were found with them."""
     with np.errstate(all="ignore"):
         assessed = assess(slope, methods, polylines)
-        results = [_result(slope, each) for each in assessed]
+        results = [result_of(slope, each) for each in assessed]
         if unreinforced and _section(assessed[0]).has_fibres:
             bare = analyse_by(without_fibres(slope), methods, False, assessed[0].known)
             results = [_with_bare(*pair) for pair in zip(results, bare, strict=True)]
@@ -63,7 +63,7 @@ def _section(assessed: Assessment) -> Section:
     return assessed.best.detail.section if assessed.best.detail else sections.heading(sections.headings()[0])
 
 
-def _result(slope: Slope, assessed: Assessment) -> Result:
+def result_of(slope: Slope, assessed: Assessment) -> Result:
     start, best, rival = time.perf_counter(), assessed.best, assessed.rival
     nearest = rival.lowest(assessed.name_of(rival)) if rival else None
     detail, found, section, combination = best.detail, best.found, _section(assessed), assessed.combination()

@@ -5,6 +5,7 @@ from functools import cached_property
 from itertools import product
 
 from slopefibre._base.errors import refuse
+from slopefibre._model.scatter import Scatter
 from slopefibre._model.slope import Slope, time_words
 from slopefibre._slices.solver.given import Sections
 from slopefibre._soil.factors import combinations
@@ -25,6 +26,7 @@ class Arrangement:
     absent: tuple[int, ...]
     water: WaterState
     aside: str | None = None
+    scatter: Scatter = ()
 
     @property
     def standard(self) -> str:
@@ -50,16 +52,17 @@ class Arrangement:
 
     @cached_property
     def _whole(self) -> Sections:
-        return Sections(self.slope, self.water)
+        return Sections(self.slope, self.water, self.scatter)
 
     @cached_property
     def _uncracked(self) -> Sections:
         """For the slides that do not use the crack. They start as circles, whatever the file's search."""
         analysis = self.slope.analysis.model_copy(update={"search": "circular"})
-        return Sections(self.slope.model_copy(update={"tension_crack": None, "analysis": analysis}), self.water)
+        uncracked = self.slope.model_copy(update={"tension_crack": None, "analysis": analysis})
+        return Sections(uncracked, self.water, self.scatter)
 
 
-def arrangements(slope: Slope) -> list[Arrangement]:
+def arrangements(slope: Slope, scatter: Scatter = ()) -> list[Arrangement]:
     """All loads first. A variable load that helps must be left off, and only solving tells which do."""
     variable = [index for index, load in enumerate(slope.loads) if load.kind == "variable"]
     if len(variable) > MOST_VARIABLE_LOADS:
@@ -71,7 +74,7 @@ def arrangements(slope: Slope) -> list[Arrangement]:
         loads = tuple(load for index, load in enumerate(slope.loads) if index not in absent)
         changed = absent or factors is not slope.factors
         arranged = slope.model_copy(update={"factors": factors, "loads": loads}) if changed else slope
-        found += [Arrangement(arranged, absent, water) for water in waters]
+        found += [Arrangement(arranged, absent, water, scatter=scatter) for water in waters]
     return found
 
 

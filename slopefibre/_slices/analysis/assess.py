@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
@@ -148,16 +148,24 @@ def _named(own: Arrangement, factors: dict[Arrangement, float]) -> str | None:
     return own.name(tuple(index for index, factor in restored.items() if factor > MATTERS * factors[own]))
 
 
-def assess(slope: Slope, methods: Sequence[str], polylines: Sequence[Known] | None = None) -> list[Assessment]:
+def assess(
+    slope: Slope,
+    methods: Sequence[str],
+    polylines: Sequence[Known] | None = None,
+    arranged: list[Arrangement] | None = None,
+    solve: Callable[[Sections, str], Critical] | None = None,
+) -> list[Assessment]:
     """One for each method. They share one search for polylines, unless some are given to try instead.
 
+    A caller that has made the slope's arrangements may pass them, and its own way to `solve` each.
     Call it under `np.errstate(all="ignore")`.
     """
     for method in methods:
         if reason := unsuited(slope.analysis, method):
             raise refuse("analysis.methods:", reason.message)
-    arranged = arrangements(slope)
-    assessed = [_by_method(slope, arranged, method) for method in methods]
+    arranged = arranged or arrangements(slope)
+    solve = solve or (given if has_given_surface(slope.analysis) else searched)
+    assessed = [_by_method(slope, arranged, method, solve) for method in methods]
     start = time.perf_counter()
     lead = next((each for each in assessed if each.method in WITH_MOMENT), assessed[0])
     checker = lead.method if lead.method in WITH_MOMENT else "spencer"
@@ -191,9 +199,10 @@ def _solved(best: Critical) -> float:
     return best.factor if best.detail else math.inf
 
 
-def _by_method(slope: Slope, arranged: list[Arrangement], method: str) -> Assessment:
+def _by_method(
+    slope: Slope, arranged: list[Arrangement], method: str, solve: Callable[[Sections, str], Critical]
+) -> Assessment:
     start = time.perf_counter()
-    solve = given if has_given_surface(slope.analysis) else searched
     found = Assessment(method, {each: solve(each.sections(), method) for each in arranged}, {})
     for each in arranged if is_cracked(slope.tension_crack) else ():
         try:
@@ -224,7 +233,9 @@ def _cut_short(arrangement: Arrangement, cracked: Critical, whole: Critical, met
     )
     for share in _CRACK_SHARES:
         dry = slope.model_copy(update={"tension_crack": TensionCrack(depth=share * deepest)})
-        yield from on_known(map(Known.of, given(Sections(dry, arrangement.water), method).masses), arrangement)
+        yield from on_known(
+            map(Known.of, given(Sections(dry, arrangement.water, arrangement.scatter), method).masses), arrangement
+        )
 
 
 def _least(tried: dict[Arrangement, Critical]) -> float:

@@ -65,9 +65,12 @@ def usable_methods(analysis: Analysis) -> list[str]:
     return [method for method in listed if not unsuited(analysis, method)] or listed
 
 
-def searched(sections: Sections, method: str, circles_only: bool = False) -> Critical:
-    """If the lowest surface is a crumb at the edge of a load, the search is made again without any such."""
-    best = _lowest(search(sections, method, circles_only), sections)
+def searched(sections: Sections, method: str, circles_only: bool = False, found: Found | None = None) -> Critical:
+    """`found` is the search, if it has been made already.
+
+    If the lowest surface is a crumb at the edge of a load, the search is made again without any such.
+    """
+    best = _lowest(found or search(sections, method, circles_only), sections)
     if best.detail is None or best.found is None or not _is_crumb(best.detail, best.found):
         return best
     beyond = _lowest(search(sections, method, circles_only, without_edges=True), sections)

@@ -1,7 +1,7 @@
 """The method of slices, as studies and commands see it."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,14 +10,15 @@ import shapely
 from slopefibre._geometry.paint import paint
 from slopefibre._model.analysis import has_given_surface
 from slopefibre._model.keys import split
-from slopefibre._model.protocols import AnalysisKind, Outcome, Searching, Slides
+from slopefibre._model.protocols import AnalysisKind, Outcome, Pool, Searched, Searching, Slides
+from slopefibre._model.scatter import Scatter
 from slopefibre._model.slope import Slope, has_section
 from slopefibre._slices.search.trials import Known
+from slopefibre._slices.solver.variation import why_cut_apart
 
 from .analyse import analyse_by
 from .arrangements import arrangements, asides
 from .critical import usable_methods
-from .pool import SurfacePool
 from .result import Result
 from .rivals import on_known
 
@@ -84,8 +85,21 @@ class _Search(Searching):
 
     @property
     def cross_checks(self) -> bool:
-        analysis = self.slope.analysis
-        return not self.given and analysis.cross_check and analysis.search == "circular"
+        return self.circular and self.slope.analysis.cross_check
+
+    @property
+    def circular(self) -> bool:
+        return not self.given and self.slope.analysis.search == "circular"
+
+    def why_apart(self, keys: Iterable[str]) -> str | None:
+        return why_cut_apart(self.slope, keys)
+
+    def solve_like(
+        self, slopes: Sequence[Slope], batch: bool, slides: Sequence[Known]
+    ) -> Iterator[Callable[[], Result]]:
+        from .neighbours import in_turn, together
+
+        return (together if batch else in_turn)(slopes, slides)
 
     def steady(self, keys: Iterable[str]) -> bool:
         tables = {"water", "loads", "seismic", "reinforcement", "piles", "seepage", "drawdown"}
@@ -105,5 +119,18 @@ class _Search(Searching):
             found = (rival.factor for each in (*arranged, *asides(arranged)) for rival in on_known(slides, each))
             return min(found, default=math.nan)
 
-    def pool(self) -> SurfacePool:
+    def extent(self, materials: Iterable[str]) -> tuple[float, float, float, float] | None:
+        drawing, names = paint(self.slope), list(self.slope.materials)
+        faces = drawing.faces[np.isin(drawing.material, [names.index(name) for name in materials])]
+        left, bottom, right, top = (shapely.total_bounds(faces) + np.tile(drawing.origin, 2)).tolist()
+        return (left, bottom, right, top) if len(faces) else None
+
+    def in_field(self, slope: Slope, scatter: Scatter, cross_check: bool) -> Searched:
+        from .pool import assess_sample
+
+        return assess_sample(slope, scatter, cross_check)[1]
+
+    def pool(self) -> Pool:
+        from .pool import SurfacePool
+
         return SurfacePool(self.slope)

@@ -1,32 +1,50 @@
 """A pool of slip surfaces, on which many cases of one geometry are solved without a search of their own."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import product
 
 import numpy as np
 
 from slopefibre._base.arrays import FloatArray, pick
-from slopefibre._model.keys import split
-from slopefibre._model.protocols import Pool
-from slopefibre._model.slope import Slope, interface_materials, soil_of
-from slopefibre._slices.cutting.slices import cut
+from slopefibre._model.actions import is_cracked
+from slopefibre._model.protocols import Pool, Searched
+from slopefibre._model.scatter import TRACE_POINTS, Scatter
+from slopefibre._model.slope import Slope
+from slopefibre._slices.cutting.masses import elevation
 from slopefibre._slices.cutting.surfaces import Circles, Polylines, Surfaces
 from slopefibre._slices.faults import NUMERICAL
 from slopefibre._slices.search.artefacts import wedge_allowance
+from slopefibre._slices.search.screening import Bank
+from slopefibre._slices.search.search import directions
+from slopefibre._slices.search.settings import Screening
 from slopefibre._slices.search.trials import Known
-from slopefibre._slices.solver.resistance import Strengths
+from slopefibre._slices.section.section import Section
 from slopefibre._slices.solver.solver import ROUTINE, SafetyFactors, Solver
-from slopefibre._soil.material import STRENGTH_KEYS
+from slopefibre._slices.solver.variation import Variation, why_cut_apart
+from slopefibre._soil.soil import Soil
 
 from .arrangements import Arrangement, arrangements, asides
-from .assess import assess
-from .critical import usable_methods
+from .assess import Assessment, assess
+from .critical import searched, usable_methods
 from .given import stand_in_method
 
-_STRENGTH = {*STRENGTH_KEYS, "bedding", "dip_factors", "fibre", "fiber"}
-_COLUMNS = 400
-"""Surfaces in one batch, over all its cases."""
+
+def assess_sample(slope: Slope, scatter: Scatter, cross_check: bool) -> tuple[Assessment, Searched]:
+    with np.errstate(all="ignore"):
+        methods, arranged = usable_methods(slope.analysis)[:1], arrangements(slope, scatter)
+        [found] = assess(slope, methods, None if cross_check else (), arranged)
+        slide = found.lowest.slide if found.lowest else found.best.detail
+        trace = tuple(_traces(slide.solver.section, slide.surface)[:, 0].tolist()) if slide else ()
+        return found, Searched(
+            found.best.factor, found.governing, found.least, trace, found.lowest.reason if found.lowest else None
+        )
+
+
+def _traces(section: Section, surfaces: Surfaces) -> FloatArray:
+    x = surfaces.spaced(TRACE_POINTS - 1)
+    return np.vstack(section.to_file(x, elevation(section, surfaces, x)))
 
 
 class SurfacePool(Pool):
@@ -34,53 +52,65 @@ class SurfacePool(Pool):
         self.slope, self.own, self.rivals = slope, list[Known](), list[Known]()
         self.rivals_count = self.polylines_count = False
 
-    def add(self, slope: Slope, cross_check: bool, within: float) -> Callable[[], float]:
-        with np.errstate(all="ignore"):
-            [found] = assess(slope, usable_methods(slope.analysis)[:1], None if cross_check else ())
-            lowest, own = found.lowest, [slide for best in found.tried.values() for slide in best.candidates]
+    def add(self, slope: Slope, cross_check: bool, within: float, scatter: Scatter = ()) -> Searched:
+        found, summary = assess_sample(slope, scatter, cross_check)
+        if scatter and not self.polylines_count:  # what suits one sample's field is of no use in another's
+            return summary
+        lowest, own = found.lowest, [slide for best in found.tried.values() for slide in best.candidates]
         limit = within * found.best.candidates[0].factor if found.best.candidates else np.inf
-        self.own += [Known.of(slide) for slide in own if not slide.factor > limit]
+        self.own += [Known.of(slide) for slide in own if not slide.factor > limit and not scatter]
         self.rivals += [Known.of(found.rival.slide, found.rival.uncracked)] if found.rival else []
         self.rivals_count |= lowest is not None
         self.polylines_count |= lowest is not None and isinstance(lowest.slide.surface, Polylines)
-        least, governing = found.least, found.governing
-        return lambda: least if self.rivals_count else governing
+        return summary
 
-    def solver(self, keys: Iterable[str], fixed: bool) -> "_PoolSolver | None":
+    def solver(self, keys: Iterable[str], fixed: bool, layout: Scatter = ()) -> "_PoolSolver | None":
         alike: dict[tuple, list[Known]] = {}
         for member in self.own + self.rivals * self.rivals_count:
             alike.setdefault((member.heading, member.uncracked, member.method, type(member.surface)), []).append(member)
         groups = [
-            replace(
-                group[0], surface=_joined([m.surface for m in group]), least_lambda=min(m.least_lambda for m in group)
-            )
+            replace(group[0], surface=_joined(group), least_lambda=min(m.least_lambda for m in group))
             for group in alike.values()
         ]
-        strength_only = all(parts[0] == "materials" and parts[2] in _STRENGTH for parts in map(split, keys))
-        slope = self.slope
-        gripped = any(layer.pullout and layer.pullout.interaction for layer in slope.reinforcement)
-        cut_by_strength = gripped or any(pile.diameter for pile in slope.piles) or interface_materials(slope)
-        together = strength_only and not (slope.drawdown or cut_by_strength)
-        return _PoolSolver(self.slope, tuple(groups), fixed, together, self.rivals_count) if groups else None
+        together = why_cut_apart(self.slope, keys) is None
+        return _PoolSolver(self.slope, tuple(groups), fixed, together, self.rivals_count, layout) if groups else None
 
 
 @dataclass(frozen=True)
 class _PoolSolver:
-    """Surfaces in batches that one solver can take. If `fixed`, they are the only surfaces that may slide."""
+    """Surfaces in batches that one solver can take. If `fixed`, they are the only surfaces that may slide.
+
+    `layout` is one sample of the random fields, if there are any.
+    """
 
     slope: Slope
     groups: tuple[Known, ...]
     fixed: bool
-    strength_only: bool
+    together: bool
     with_asides: bool
+    layout: Scatter
 
-    def __call__(self, slopes: list[Slope]) -> FloatArray:
+    def __call__(self, slopes: list[Slope], scatter: Scatter, seed: int) -> FloatArray:
         with np.errstate(all="ignore"):
-            return self._together(slopes) if self.strength_only else np.array([self._alone(s) for s in slopes]).T
+            if scatter:
+                return self._in_fields(scatter, np.random.default_rng([self.slope.analysis.seed, seed]))
+            return self._together(slopes) if self.together else np.array([self._alone(s) for s in slopes]).T
 
-    def _pairs(self, slope: Slope) -> Iterator[tuple[Arrangement, Known]]:
+    def __getstate__(self) -> dict[str, object]:
+        """What was compiled is compiled again wherever it is wanted."""
+        return {name: value for name, value in vars(self).items() if not name.startswith("_")}
+
+    def _states(self, slope: Slope) -> list[Arrangement]:
         arranged = arrangements(slope)
-        return product([*arranged, *(asides(arranged) if self.with_asides else ())], self.groups)
+        return [*arranged, *(asides(arranged) if self.with_asides else ())]
+
+    @cached_property
+    def _own_states(self) -> list[Arrangement]:
+        return self._states(self.slope)
+
+    def _pairs(self, states: list[Arrangement]) -> Iterator[tuple[Section, Known]]:
+        for arranged, group in product(states, self.groups):
+            yield arranged.sections(group.uncracked).heading(group.heading), group
 
     def _rows(self, solver: Solver, surfaces: Surfaces, outcome: SafetyFactors) -> FloatArray:
         """Each surface's F, and under it a simpler method's for those with no root."""
@@ -91,35 +121,64 @@ class _PoolSolver:
 
     def _alone(self, slope: Slope) -> FloatArray:
         rows = []
-        for arranged, group in self._pairs(slope):
-            solver = Solver(arranged.sections(group.uncracked).heading(group.heading), group.method)
+        for section, group in self._pairs(self._states(slope)):
+            solver = Solver(section, group.method)
             rows.append(self._rows(solver, group.surface, solver.evaluate(group.surface, ROUTINE, group.least_lambda)))
         return np.fmin.reduce(np.hstack(rows), axis=1)
 
+    def _in_every_case(self, variation: Variation, group: Known, count: int) -> FloatArray:
+        """`_rows` as (2, cases, surfaces)."""
+        solver = Solver(variation.section, group.method, variation=variation)
+        outcome = solver.in_every_case(group.surface, np.arange(count), ROUTINE, group.least_lambda)
+        tiled = pick(group.surface, np.tile(np.arange(len(group.surface.x0)), count))
+        return self._rows(solver, tiled, outcome).reshape(2, count, -1)
+
     def _together(self, slopes: list[Slope]) -> FloatArray:
-        """Only strengths differ, so the slices are cut once and each sample's soils join one long list."""
-        lowest = np.full((2, len(slopes)), np.nan)
-        for arranged, group in self._pairs(self.slope):
-            section, batch = arranged.sections(group.uncracked).heading(group.heading), group.surface
-            solver, size, stride = Solver(section, group.method), len(batch.x0), len(section.soils)
-            slices = cut(section, batch, solver.count)
-            assumptions, step = solver.assumptions(batch, slices, group.least_lambda), max(1, _COLUMNS // size)
-            for start in range(0, len(slopes), step):
-                factors = {"factors": arranged.slope.factors}
-                some = [one.model_copy(update=factors) for one in slopes[start : start + step]]
-                soils = tuple(s for one in some for s in (*(soil_of(one, n) for n in one.materials), section.soils[-1]))
-                present = [index + stride * sample for sample in range(len(some)) for index in section.present]
-                sample, column = np.divmod(np.arange(len(some) * size), size)
-                tiled = pick(slices, column)
-                tiled = replace(tiled, material=tiled.material + stride * sample)
-                solved = solver.balance(tiled, pick(assumptions, column), Strengths(section, soils, present), ROUTINE)
-                for row, found in zip(lowest, self._rows(solver, pick(batch, column), solved.outcome()), strict=True):
-                    np.fmin.at(row, start + sample, found)
-        return lowest
+        rows, soils = [], dict[str, tuple[Soil, ...]]()
+        for section, group in self._pairs(self._own_states):
+            variation = Variation.of_cases(section, slopes, soils.get(standard := section.slope.factors.standard))
+            soils[standard] = variation.strengths.soils
+            rows.append(self._in_every_case(variation, group, len(slopes)))
+        return np.fmin.reduce(np.concatenate(rows, axis=2), axis=2)
+
+    @cached_property
+    def _banks(self) -> list[Bank]:
+        method, banks = usable_methods(self.slope.analysis)[0], []
+        cracks = (False, True)[: 1 + (self.with_asides and is_cracked(self.slope.tension_crack))]
+        for arranged, uncracked in product(() if self.fixed else arrangements(self.slope), cracks):
+            sections = arranged.sections(uncracked)
+            crumbs = bool(arranged.slope.loads) and bool(searched(sections, method).findings)
+            banks += [Bank(limits, method, self.layout, crumbs) for limits in directions(sections).values()]
+        return [bank for bank in banks if len(bank.trials.score)]
+
+    def _in_fields(self, scatter: Scatter, random: np.random.Generator) -> FloatArray:
+        count = len(scatter[0].values)
+        found = np.full((2 + 2 * TRACE_POINTS, count), np.nan)
+
+        def offer(samples: np.ndarray, factor: FloatArray, traces: FloatArray) -> None:
+            lower = (factor < np.inf) & ~(found[0, samples] <= factor)
+            found[0, samples[lower]], found[2:, samples[lower]] = factor[lower], traces[:, lower]
+
+        for section, group in self._pairs(self._own_states):
+            factor, unsolved = self._in_every_case(Variation.of_fields(section, scatter), group, count)
+            best = np.nan_to_num(factor, nan=np.inf).argmin(axis=1)
+            offer(np.arange(count), factor[np.arange(count), best], _traces(section, group.surface)[:, best])
+            found[1] = np.fmin(found[1], np.fmin.reduce(unsolved, axis=1))
+        estimates = [bank.estimates(scatter) for bank in self._banks]
+        least = np.array([each.min(axis=1) for each in estimates]).reshape(-1, count)
+        lowest = least.min(axis=0, initial=np.inf)
+        for bank, each, own in zip(self._banks, estimates, least, strict=True):
+            if (wanted := own <= lowest + (Screening.WITHIN - 1) * np.maximum(lowest, 1.0)).any():
+                circles, factor, unsolved = bank.lowest(scatter, each, wanted, random)
+                offer(np.flatnonzero(wanted), factor, _traces(bank.arcs.limits.section, circles))
+                if stand_in_method(bank.method, circles) == "bishop":
+                    found[1] = np.fmin(found[1], np.where(unsolved < np.inf, unsolved, np.nan))
+        return found
 
 
-def _joined(surfaces: list[Surfaces]) -> Surfaces:
+def _joined(members: list[Known]) -> Surfaces:
     """Batches of one, all of one kind, as a single batch."""
+    surfaces = [member.surface for member in members]
     x0, x1 = np.hstack([[surface.x0, surface.x1] for surface in surfaces])
     if circles := [surface for surface in surfaces if isinstance(surface, Circles)]:
         xc, yc, radius = np.hstack([[circle.xc, circle.yc, circle.radius] for circle in circles])

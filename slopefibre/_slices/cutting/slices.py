@@ -34,7 +34,7 @@ class Slices:
 
     `stress` is the weight of the soil column per unit width. `pore` is negative above a water table.
     `known` sums the forces other than weight and pore pressure that are not divided by F, and `passive` those that are.
-    After a drawdown, `consolidation` is σ′v as it was before.
+    After a drawdown, `consolidation` is σ′v as it was before. `case` is each surface's sample of a random field.
     """
 
     bases: Bases
@@ -48,6 +48,7 @@ class Slices:
     fault: np.ndarray
     consolidation: FloatArray | None = None
     held: Held | None = None
+    case: IntArray | None = None
 
 
 def cut(section: Section, surfaces: Surfaces, count: int) -> Slices:

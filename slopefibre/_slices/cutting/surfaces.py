@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slopefibre._base.arrays import FloatArray, ramps
+from slopefibre._base.arrays import FloatArray, IntArray, ramps, steps
 
 _BLOCK = 32
 _SLACK = 1e-9
@@ -12,7 +12,10 @@ _SLACK = 1e-9
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Circles:
-    """Arcs of the lower halves of circles. If `composite`, an arc that reaches the floor runs along it."""
+    """Arcs of the lower halves of circles. If `composite`, an arc that reaches the floor runs along it.
+
+    `case` says which case each is to be solved in, for a solver that holds several.
+    """
 
     xc: FloatArray
     yc: FloatArray
@@ -20,6 +23,7 @@ class Circles:
     x0: FloatArray
     x1: FloatArray
     composite: bool = False
+    case: IntArray | None = None
 
     def y(self, x: FloatArray) -> FloatArray:
         depth = x - self.xc
@@ -78,11 +82,12 @@ class Polylines:
     x0: FloatArray
     x1: FloatArray
     composite: bool = False
+    case: IntArray | None = None
 
     def y(self, x: FloatArray) -> FloatArray:
         piece = (x >= self.vx[1:-1, None]).sum(axis=0, dtype=np.int16).astype(np.intp)
-        run = np.diff(self.vx, axis=0)
-        slope = np.diff(self.vy, axis=0) / np.where(run > 0, run, np.inf)
+        run = steps(self.vx)
+        slope = steps(self.vy) / np.where(run > 0, run, np.inf)
         piece *= self.vx.shape[1]
         piece += np.arange(self.vx.shape[1])
         return self.vy.take(piece) + slope.take(piece) * (x - self.vx.take(piece))

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slopefibre._base.arrays import BoolArray, FloatArray, IntArray
+from slopefibre._base.arrays import BoolArray, FloatArray, IntArray, pick
 from slopefibre._geometry.profile import Profile
 from slopefibre._slices.cutting.surfaces import Circles
 
@@ -45,8 +45,17 @@ class _Chords:
         along = ((xc - ax) * ex + (yc - ay) * ey) / length
         return np.where(above & (np.abs(along - 0.5) <= 0.5 + 1e-6), np.arctan2(chord / 2, centre), np.inf)
 
+    def _touch_level(self, level: float) -> FloatArray:
+        """`first_touch` of a level line across the section, which most bases are."""
+        first, second, dx = self.y0 - level, self.y1 - level, self.x1 - self.x0
+        chord, mean = np.hypot(dx, second - first), (first + second) / 2
+        centre = (chord * chord / 4 - mean * mean) / (mean * dx / chord + np.sqrt(np.abs(first * second)))
+        return np.where(np.minimum(first, second) > -1e-7 * dx, np.arctan2(chord / 2, centre), np.inf)
+
     def first_touch(self, line: Profile) -> FloatArray:
         """The least θ at which the arc reaches a line that lies below its ends; 0 if the chord already does."""
+        if line.level and len(line.x) == 2:
+            return self._touch_level(line.y[0])
         peaks = line.points[line.turns < 0].T
         least = np.full(len(self.x0), np.inf)
         step = max(1, settings.Arcs.PAIRS // len(least))
@@ -149,21 +158,19 @@ class Arcs:
         random: np.random.Generator,
     ) -> FloatArray:
         """Just clear of a boundary, or just outside a corner, so that rounding cannot put the arc on the wrong side."""
-        options = np.array(bounds)
+        held = (anchor != FREE).nonzero()[0]
+        options, own, wanted = np.array(bounds).take(held, axis=1), angle.take(held), anchor.take(held)
+        low, high = options
         if self.anchors:
+            chords = pick(chords, held)
             touching, passing = chords.tangent(self.lines) * (1 - 1e-7), chords.through(*self.corners) * (1 + 1e-7)
             options = np.concatenate([options, touching, passing])
-        possible = (options >= bounds[0]) & (options <= bounds[1])
-        distance = np.where(
-            possible,
-            np.abs(options - angle) + settings.Arcs.ANCHOR_NOISE * angle * random.random(options.shape),
-            np.inf,
-        )
+        possible = (options >= low) & (options <= high)
+        noise = settings.Arcs.ANCHOR_NOISE * own * random.random(options.shape)
+        distance = np.where(possible, np.abs(options - own) + noise, np.inf)
         distance[:2] *= settings.Arcs.BOUND_HANDICAP
-        column = np.arange(len(angle))
-        chosen = np.where((anchor >= 0) & possible[np.maximum(anchor, 0), column], anchor, distance.argmin(axis=0))
-        angle = np.where(anchor == FREE, angle, options[chosen, column])
-        anchor[:] = np.where(
-            anchor != FREE, chosen, np.where(angle == bounds[1], 1, np.where(angle == bounds[0], 0, FREE))
-        )
+        column = np.arange(len(held))
+        chosen = np.where((wanted >= 0) & possible[np.maximum(wanted, 0), column], wanted, distance.argmin(axis=0))
+        anchor[:] = np.where(angle == bounds[1], 1, np.where(angle == bounds[0], 0, FREE))
+        angle[held], anchor[held] = options[chosen, column], chosen
         return angle

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from slopefibre._base.arrays import FloatArray, IntArray
+from slopefibre._base.arrays import FloatArray, IntArray, Values
 
 _ELITE = np.log(8.5) - np.log(np.arange(1, 9))
 _ELITE /= _ELITE.sum()
@@ -35,9 +35,9 @@ class Evolution:
     Steps are in units of `scale`, which is (starts, dimensions).
     """
 
-    def __init__(self, scale: FloatArray, spread: float, random: np.random.Generator) -> None:
+    def __init__(self, scale: FloatArray, spread: Values, random: np.random.Generator) -> None:
         self.scale, self.random, self.identity = scale, random, np.eye(scale.shape[1])
-        self.covariance = np.tile(spread**2 * self.identity, (len(scale), 1, 1))
+        self.covariance = (spread**2 * np.ones(len(scale)))[:, None, None] * self.identity
 
     def ask(self, active: IntArray, parents: FloatArray, brood: int) -> FloatArray:
         """`brood` points about each of the `active` starts. Points run along the last axis, here and in `parents`."""

@@ -11,7 +11,7 @@ from slopefibre._slices.cutting.masses import elevation
 from slopefibre._slices.cutting.surfaces import Polylines, Surfaces
 from slopefibre._slices.section.section import Section
 
-from .settings import Limits, Sample
+from .settings import Limits, Reporting, Sample
 
 
 class SearchLimits:
@@ -31,6 +31,9 @@ class SearchLimits:
         relief = float(np.ptp(self.ground.y))
         self.smallest = Limits.SMALLEST * min([*sizes, relief] if relief > section.near else sizes)
         """The shortest chord that is tried."""
+        rise = float((self.ground.y - np.minimum.accumulate(self.ground.y)).max())
+        self.has_face = rise > Reporting.FACE * relief + section.near
+        """Whether the ground falls this way, so that its lowest slide is reported however high its F."""
         self.outcrops = self._outcrops()
         loads = self.ground.station_at([*section.line_loads[0], *(x for strip in section.strips for x in strip.x)])
         self.load_edges = self.ground.station_at([*section.line_loads[0], *(strip.x[0] for strip in section.strips)])

@@ -15,8 +15,8 @@ def random_moves(shaper: Shaper, z: FloatArray, size: FloatArray, random: np.ran
     """A change for each column of `z`, of about `size` times the shape's length."""
     _, vertices, count = z.shape
     points, row, column = shaper.points(z), np.arange(vertices)[:, None], np.arange(count)
-    pieces = np.diff(points, axis=1)
-    lengths = np.hypot(*pieces) + 1e-300
+    pieces = points[:, 1:] - points[:, :-1]
+    lengths = np.sqrt(pieces[0] ** 2 + pieces[1] ** 2) + 1e-300
     pieces /= lengths
     draws = random.random((4, count))
     kind = _KINDS[(draws[0] * len(_KINDS)).astype(np.intp)]
@@ -32,18 +32,15 @@ def random_moves(shaper: Shaper, z: FloatArray, size: FloatArray, random: np.ran
     along = pieces[:, np.where(side > 0, vertex - 1, vertex), column]
     beyond = (row - vertex) * side
     end = np.where(side > 0, vertices - 1, 0)
-    share = np.clip(
-        (points[0] - points[0, vertex, column]) / (points[0, end, column] - points[0, vertex, column]), 0, 1
-    )
-    weight = np.select(
-        [kind == _SLIDE, kind == _SHIFT, kind == _STRETCH, kind == _END],
-        [beyond == 0, (beyond >= 0) * np.where(draws[3] < 0.5, 1.0, 1 - share), share, row == end],
-        0.0,
-    )
+    share = (points[0] - points[0, vertex, column]) / (points[0, end, column] - points[0, vertex, column])
+    share = np.minimum(np.fmax(share, 0.0), 1.0)
+    weight = ((kind == _SLIDE) & (beyond == 0)) | ((kind == _END) & (row == end))
+    weight = np.where((kind == _SHIFT) & (beyond >= 0), np.where(draws[3] < 0.5, 1.0, 1 - share), weight)
+    weight = np.where(kind == _STRETCH, share, weight)
     stretched = np.stack(
         [np.ones(count), np.where(draws[3] < 0.5, 0.0, along[1] / np.maximum(along[0], Moves.LEAST_RUN))]
     )
-    move = np.nan_to_num(weight) * (step * np.where((kind == _STRETCH) | (kind == _END), stretched, along))[:, None]
+    move = weight * (step * np.where((kind == _STRETCH) | (kind == _END), stretched, along))[:, None]
 
     # Across the surface: one vertex, or a hump over several.
     normal = np.zeros_like(points)

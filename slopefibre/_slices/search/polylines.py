@@ -11,7 +11,7 @@ from .bedding import bedding_angles
 from .evolution import descend
 from .limits import SearchLimits
 from .moves import random_moves
-from .settings import CrossCheck, Descent, Seeds, Stage
+from .settings import CrossCheck, Descent, Rough, Seeds, Stage
 from .shapes import Shaper, Shapes
 from .trials import Candidate, Trials
 
@@ -28,24 +28,36 @@ class PolylineSearch:
         within_crack: bool = False,
     ) -> None:
         self.solver, self.limits, self.trials, self.random = solver, limits, trials, random
+        self.judge = solver.rough(Rough.POLYLINES)
+        """The solver of the stage under way."""
         self.shaper = Shaper(limits, within_crack)
         self.effort = limits.section.slope.analysis.effort
         self.least_lambda = -Descent.CUSHION
 
-    def run(self, circles: list[Candidate], lowest: float) -> list[Candidate]:
-        """The local minima that were found, given this direction's best circles in order and the lowest F so far."""
+    def run(self, circles: list[Candidate], lowest: float, checking: bool = False) -> list[Candidate]:
+        """The local minima that were found, given this direction's best circles in order and the lowest F so far.
+
+        If `checking`, the question is only whether any is well below that F.
+        """
         self._bound_lambda(circles)
         shapes = self._seeds(circles, Descent.STAGES[0].vertices + 1)
         found: list[Candidate] = []
-        for stage in map(self._scaled, Descent.STAGES):
+        bounds = np.minimum(
+            np.inf if self.limits.has_face else Descent.WORTH_GOING_ON,
+            CrossCheck.WORTH_GOING_ON if checking else np.inf,
+        ) * np.ones(len(Descent.STAGES))
+        for stage, within in zip(map(self._scaled, Descent.STAGES), bounds, strict=True):
             if shapes.score.min(initial=np.inf) >= Descent.HOPELESS * lowest + 1e-9:
                 return found
+            if shapes.score.min() > within * lowest + 1e-9:
+                return found + self._candidates(pick(shapes, self._distinct(shapes, Descent.UNLIKE, Descent.FEW - 1)))
             shapes, others = self._survivors(shapes, stage.survivors)
             found += self._candidates(others) if stage.vertices == Descent.STAGES[-1].vertices else []
             coarse, shapes = shapes, self.shaper.remeshed(shapes, max(stage.vertices, shapes.z.shape[1]))
             shapes = self._scored(shapes.z, shapes.guide)
             found += self._candidates(pick(coarse, shapes.score > Descent.REMESH_LOSS * coarse.score))
             shapes = self._descend(shapes, stage)
+        shapes = self._in_full(shapes)
         for _ in range(Descent.POLISHES):
             close = shapes.score <= Descent.POLISH_WITHIN * shapes.score.min()
             found += self._candidates(pick(shapes, ~close))
@@ -71,7 +83,13 @@ class PolylineSearch:
         if not starts:
             return []
         shapes = self._descend(Shapes.joined(starts), first)
-        return self._candidates(self._descend(pick(shapes, np.argsort(shapes.score)[: second.survivors]), second))
+        shapes = self._in_full(pick(shapes, np.argsort(shapes.score)[: second.survivors]))
+        return self._candidates(self._descend(shapes, second))
+
+    def _in_full(self, shapes: Shapes) -> Shapes:
+        """The shapes scored with all the slices, as every later trial will be."""
+        self.judge = self.solver
+        return self._scored(shapes.z, shapes.guide)
 
     def _bound_lambda(self, circles: list[Candidate]) -> None:
         """Under deep water or heavy reinforcement, even the true λ is near or below zero."""
@@ -92,7 +110,7 @@ class PolylineSearch:
 
     def _scored(self, z: FloatArray, guide: np.ndarray) -> Shapes:
         surfaces, valid = self.shaper.build(z, guide)
-        factor, lam = self.trials.evaluate(self.solver, surfaces, valid, self.least_lambda)
+        factor, lam = self.trials.evaluate(self.judge, surfaces, valid, self.least_lambda)
         return Shapes(
             z,
             guide,

@@ -1,11 +1,14 @@
 """One method's whole search: both directions of sliding, and the distinct mechanisms among what was found."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from slopefibre._base.arrays import FloatArray
 from slopefibre._base.lowest import CLOSE_CALL, LOWER
 from slopefibre._slices.cutting.masses import elevation
+from slopefibre._slices.cutting.surfaces import Circles
 from slopefibre._slices.solver.given import Sections
 from slopefibre._slices.solver.solver import Solver
 
@@ -28,24 +31,49 @@ class Found:
     circles: dict[int, list[Candidate]]
 
 
-def search(sections: Sections, method: str, circles_only: bool = False, without_edges: bool = False) -> Found:
+def directions(sections: Sections) -> dict[int, SearchLimits]:
+    """The limits of each direction in which something may slide."""
+    every = {h: SearchLimits(sections.heading(h)) for h in sections.headings() if sections.may_slide(h)}
+    return {h: limits for h, limits in every.items() if limits.drivers.size and limits.toes[0] < limits.heads[1]}
+
+
+def search(
+    sections: Sections,
+    method: str,
+    circles_only: bool = False,
+    without_edges: bool = False,
+    nearby: Sequence[Candidate] | None = None,
+    seed: int = 0,
+) -> Found:
+    """Given `nearby`, the minima of like sections, it starts from those too and refines only what may be lowest.
+
+    `seed` is added to the file's, so that each of those sections draws a sample of its own.
+    """
     analysis = sections.slope.analysis
-    trials, limits_by_heading, circles = Trials(without_edges), {}, {}
-    for heading in sections.headings():
-        if not sections.may_slide(heading):
-            continue
-        limits = SearchLimits(sections.heading(heading))
-        if limits.drivers.size and limits.toes[0] < limits.heads[1]:
-            limits_by_heading[heading] = limits
-            # Both directions draw the same numbers, so that a mirrored section gets the mirrored answer.
-            found = CircleSearch(
-                Solver(limits.section, method), limits, trials, np.random.default_rng(analysis.seed)
-            ).run()
-            circles[heading] = distinct(found)
+    trials, limits_by_heading, circles = Trials(without_edges), directions(sections), {}
+    for heading, limits in limits_by_heading.items():
+        # Both directions draw the same numbers, so that a mirrored section gets the mirrored answer.
+        solver, random = Solver(limits.section, method), np.random.default_rng(analysis.seed + seed)
+        carried = None if nearby is None else _carried(nearby, limits)
+        circles[heading] = distinct(CircleSearch(solver, limits, trials, random, carried).run())
     minima = [candidate for found in circles.values() for candidate in found]
     if analysis.search == "noncircular" and not circles_only:
         minima += _polylines(limits_by_heading, circles, method, trials, trials.lowest, analysis.seed)
     return Found(_worth_reporting(distinct(minima), limits_by_heading), trials, limits_by_heading, circles)
+
+
+def _carried(minima: Sequence[Candidate], limits: SearchLimits) -> FloatArray:
+    """Circles of another section as trials in this one: the same x at each end, and the same θ."""
+    rows = []
+    for found in minima:
+        circle, section = found.surface, found.solver.section
+        if section.heading == limits.section.heading and isinstance(circle, Circles):
+            x = np.concatenate([circle.x0, circle.x1])
+            y = circle.y(x)
+            here = limits.section.to_local(*section.to_file(x, y))[0]
+            half_chord = np.hypot(x[1] - x[0], y[1] - y[0]) / 2
+            rows.append([*limits.ground.station_at(here), np.arcsin(min(half_chord / circle.radius[0], 1.0))])
+    return np.array(rows).reshape(-1, 3).T
 
 
 def _polylines(
@@ -65,7 +93,7 @@ def _polylines(
         each = PolylineSearch(
             Solver(limits.section, method), limits, trials, np.random.default_rng([seed, 1]), within_crack
         )
-        found += each.glance(circles[heading], lowest) if quick else each.run(circles[heading], lowest)
+        found += each.glance(circles[heading], lowest) if quick else each.run(circles[heading], lowest, trials.allowing)
     return found
 
 

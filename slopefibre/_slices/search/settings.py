@@ -3,6 +3,7 @@
 Budgets are for `analysis.effort` = 1. Shares of a length are of the surface's own, unless they say otherwise.
 """
 
+from math import inf
 from typing import NamedTuple
 
 
@@ -67,6 +68,10 @@ class Survey:
     """With fewer valid trials than this, the sample is drawn again that many times larger…"""
     HOPELESS = 1.5
     """…unless its best is this many times the F already found in the other direction."""
+    OUT_OF_REACH = 2.5
+    """A direction in which no face falls is not refined if its best trial is this many times the other's F."""
+    WITH_NEIGHBOURS = 0.5
+    """The share of the sample that is still drawn when a like section's minima are at hand."""
     PLANES, PLANE_DEPTH = 150, 0.004
     """Flat arcs between outcrops, and their depth as a share of the range allowed."""
     SEAMS, SEAM_DEPTHS = 25, (0.04, 0.1, 0.18, 0.3)
@@ -78,6 +83,16 @@ class Survey:
     """Small slides: on a survey's steepest facets, just inside each stretch, and within so many smallest of a mark."""
     LARGER_FIRST = 1e-6
     """Skin slides of every size share one F. The largest is preferred, by far less than F is ever printed to."""
+
+
+class Rough:
+    """The slices that a search uses until its last stage. Each corner and change of material still adds one."""
+
+    CIRCLES, POLYLINES = 16, 12
+    TOLERANCE, PATIENCE = 5e-3, 8
+    """Of the solver meanwhile. The error left in F is about the square of the first."""
+    EXACT, TRUSTED = 0.006, 0.025
+    """Solved in full, a minimum that moves by the first share is refined again. By the second, the search is redone."""
 
 
 class Starts:
@@ -100,8 +115,10 @@ class Refining:
     LEADERS, LEADERS_WITHIN, LEADERS_WITHIN_ALL = 2, 1.03, 1.2
     """Those get one that are within these multiples of this direction's best and of both directions'."""
     GENERATIONS, GENERATIONS_POWER = 30, 0.3
-    BROOD, LEAST_BATCH, BROOD_POWER = 36, 100, 0.4
+    BROOD, LEAST_BATCH, BROOD_POWER = 30, 100, 0.4
     """Trials for each start in a generation. A batch smaller than the least would be all overhead."""
+    SHARED_BROOD, SHARED_HOPELESS = 20, 1.02
+    """In place of `BROOD` and `HOPELESS` when many cases are refined together, and only each one's lowest is wanted."""
     ANGLE_SCALE = 0.4
     """Added to an arc's half-angle to scale its steps, so that a flat arc can still deepen."""
     STAY_ON_MARK, MOVE_TO_MARK, MARK_REACH = 0.6, 0.25, 1.5
@@ -110,11 +127,45 @@ class Refining:
     """Cumulative chances that an arc takes the nearest anchor, or keeps its parent's. Otherwise it is free."""
     SETTLED, SETTLED_BEHIND, STALLS = 2e-4, 0.02, 2
     """A start stops after this many generations with less in doubt than that share of F, or of its lag."""
+    AT_ONCE = 0.5
+    """It stops after one generation with less than this share of that."""
+    FIRST_LOOK = 5
+    """Where a second look follows, the first settles for this many times the doubt."""
     MET, SAG_FLOOR = 0.04, 0.02
     """Of two starts nearer than this, the worse gives way. Flat arcs' sags are compared against a floor."""
     GRACE, OPTIMISM, HOPELESS = 2, 6, 1.2
     """After its first generations, a start that would not be reported stops, unless that many times what is in doubt
     would bring it within this multiple of the best."""
+
+
+class Together:
+    """Many cases of one geometry in one search."""
+
+    LEADING, PROBES = 10, 48
+    """One case in so many refines every basin, however high. So many trials tell which cases are unlike."""
+    NEAR, OTHERS = 1.7, 5
+    """The others solve the trials within this multiple of any leader's best, and one in so many of the rest."""
+    WITHIN, CLOSE = 1.3, 1.05
+    """The others refine trials within the first multiple of their best. Minima within the second are solved in full."""
+    EXACT = 0.004
+    """A minimum that moves by this share when solved in full is refined again."""
+    SPREAD, SLACK = 0.025, 4
+    """The first steps from another case's minimum, and how many times the usual doubt is left at the end."""
+    DOUBT = 1.03
+    """A case gets its own search if a trial that was not settled may be within this multiple of its F."""
+
+
+class Screening:
+    """The bank of circles from which each sample of a random field starts."""
+
+    SIZE, KEPT, SLICES = 30, 5000, 50
+    """Plain surveys drawn, the lowest circles kept, and their slices. Ranking costs the last two's product."""
+    PROBES = 4
+    """Points in each slice at which its weight is tied to the field."""
+    WITHIN = 1.15
+    """A sample leaves out a direction or an arrangement whose best estimate is this many times its lowest."""
+    SOLVED, SPREAD, GENERATIONS, BROOD = 4, 0.025, 3, 10
+    """Circles that each sample solves exactly, and the refinement of the best. These are most of its cost."""
 
 
 class Stage(NamedTuple):
@@ -138,6 +189,8 @@ class Descent:
     """The cross-check of a section with nothing to follow. It is held to a fraction of the command's start-up."""
     HOPELESS = 3
     """A direction is given up if its seeds are this many times the best F."""
+    WORTH_GOING_ON = (1.2, 1.12, 1.08)
+    """A direction in which no face falls takes each stage only within these multiples of the best F."""
     REMESH_LOSS = 1.01
     """New vertices move the slice edges. A shape that loses more than this is also kept as it was."""
     KEPT_WITHIN, HOPEFUL, HOPEFUL_IF_FEW, FEW = 1.6, 1.3, 1.15, 4
@@ -237,4 +290,6 @@ class CrossCheck:
     """With no boundary to follow, no polyline is this many times lower than the best circle."""
     GLANCE_SUFFICES, GLANCE_FAILED = 0.981, 1.1
     """A glance that ends between these multiples of the circle's F needs no search after it."""
+    WORTH_GOING_ON = (inf, 1.015, 0.995)
+    """Each stage is taken only within these multiples of F. The second and third seldom gain 2 % and 0.7 %."""
     OTHER_SEED = 1000

@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from slopefibre._base.arrays import BoolArray, FloatArray, IntArray, Values, pick
+from slopefibre._base.arrays import BoolArray, FloatArray, IntArray, Values, pick, steps
 from slopefibre._slices.cutting.surfaces import Polylines
 
 from . import settings
@@ -59,10 +59,10 @@ class Shaper:
         x, y = self.points(z)
         x[1:-1] = np.clip(x[1:-1], x[0], np.maximum(x[-1], x[0]))
         np.maximum.accumulate(x, axis=0, out=x)
-        run, rise = np.diff(x, axis=0), np.diff(y, axis=0)
-        order = np.argsort(np.arctan2(rise, run), axis=0)[:-1]
-        z[0, 1:-1] = x[1:-1] = x[0] + np.cumsum(np.take_along_axis(run, order, axis=0), axis=0)
-        z[1, 1:-1] = y[1:-1] = y[0] + np.cumsum(np.take_along_axis(rise, order, axis=0), axis=0)
+        run, rise = steps(x), steps(y)
+        order = np.arctan2(rise, run).argsort(axis=0)[:-1] * x.shape[1] + np.arange(x.shape[1])
+        z[0, 1:-1] = x[1:-1] = x[0] + run.take(order).cumsum(axis=0)
+        z[1, 1:-1] = y[1:-1] = y[0] + rise.take(order).cumsum(axis=0)
         z[1, 0], z[1, -1] = 0.0, np.clip(z[1, -1], 0.0, self._room(x[-1]))
         return Polylines(x, y, x[0], x[-1])
 
@@ -75,7 +75,7 @@ class Shaper:
         valid = limits.usable(x[0], y[0], x[-1], y[-1])
         room = np.array([0 * x[0], self._room(x[-1]) - z[1, -1]])  # a guide may lift the head, as far as the ground
         valid &= (np.abs(y[[0, -1]] - control.vy[[0, -1]]) < room + section.near / 10).all(axis=0)
-        run, rise = np.diff(x, axis=0), np.diff(y, axis=0)
+        run, rise = steps(x), steps(y)
         valid &= (np.abs(rise) <= _STEEPEST * run + section.tiny).all(axis=0)
         inner = (x > x[0] + section.tiny) & (x < x[-1] - section.tiny)
         valid &= ~(inner & (y > limits.ground.at(x) - section.tiny)).any(axis=0)
@@ -112,7 +112,7 @@ class Shaper:
         shares = np.linspace(0.03, 0.97, 12)
         near = self.limits.section.near
         while len(points) < count:
-            run = np.diff(points, axis=0)
+            run = steps(points)
             x, y = (points[:-1, axis, None] + shares * run[:, axis, None] for axis in (0, 1))
             free = y > self.guides.y(guide, x) + near
             bound = np.abs(y - self.guides.y(np.arange(len(self.guides.lines))[:, None, None], x)).min(axis=0) < near
@@ -126,6 +126,6 @@ class Shaper:
 def _corners(points: FloatArray, tiny: float) -> tuple[FloatArray, FloatArray]:
     """The points without repeated or straight-through vertices, and the turn at each inner one."""
     points = points[np.concatenate([[True], np.diff(points[:, 0]) > tiny])]
-    turns = np.diff(np.arctan2(*np.diff(points, axis=0).T[::-1]))
+    turns = np.diff(np.arctan2(*steps(points).T[::-1]))
     bent = np.abs(turns) > 1e-5
     return points[np.concatenate([[True], bent, [True]])], turns[bent]

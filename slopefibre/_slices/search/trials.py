@@ -7,11 +7,21 @@ import numpy as np
 from slopefibre._base.arrays import FloatArray, pick
 from slopefibre._slices.cutting.surfaces import Surfaces
 from slopefibre._slices.faults import NUMERICAL, Fault
+from slopefibre._slices.methods.methods import Tolerance
 from slopefibre._slices.solver.solver import ROUTINE, Solver
 
 from .artefacts import edge_slides, wedge_allowance
+from .settings import Rough
 
-_IS_NUMERICAL = np.isin(np.arange(len(Fault)), NUMERICAL)
+IS_NUMERICAL = np.isin(np.arange(len(Fault)), NUMERICAL)
+
+
+_ROUGHLY = replace(ROUTINE, relative=Rough.TOLERANCE, patience=Rough.PATIENCE)
+
+
+def tolerance_of(solver: Solver) -> Tolerance:
+    """A solver with fewer slices than the file's need not work to the file's precision."""
+    return _ROUGHLY if solver.count < solver.section.slope.analysis.slices else ROUTINE
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -63,6 +73,10 @@ class Trials:
     def count(self) -> int:
         return int(self.faults.sum())
 
+    def unsolved_since(self, faults: np.ndarray) -> bool:
+        """Whether the method has failed on any trial since `faults` was copied."""
+        return bool((self.faults - faults)[IS_NUMERICAL].any())
+
     def evaluate(
         self, solver: Solver, surfaces: Surfaces, wanted: np.ndarray, least_lambda: float = -np.inf, retry: bool = False
     ) -> tuple[FloatArray, FloatArray]:
@@ -73,7 +87,7 @@ class Trials:
         if not wanted.any():
             return factors, lam
         surfaces = surfaces if wanted.all() else pick(surfaces, wanted)
-        tolerance = replace(ROUTINE, retry_below=self.lowest if retry else 0.0, only_lowest=True)
+        tolerance = replace(tolerance_of(solver), retry_below=self.lowest if retry else 0.0, only_lowest=True)
         outcome = solver.evaluate(surfaces, tolerance, least_lambda)
         allowance = wedge_allowance(solver, surfaces, outcome.lam) if self.allowing else 1.0
         factors[wanted] = np.where(outcome.fault == 0, outcome.factor * allowance, np.inf)
@@ -81,8 +95,8 @@ class Trials:
         self.batches.append((solver, surfaces, outcome.factor))
         self.faults += np.bincount(outcome.fault, minlength=len(Fault))
         self.lowest = min(self.lowest, factors.min())
-        estimates = np.where(_IS_NUMERICAL[outcome.fault], outcome.estimate * allowance, np.inf)
-        worst = int(np.argmin(estimates))
+        estimates = np.where(IS_NUMERICAL[outcome.fault], outcome.estimate * allowance, np.inf)
+        worst = int(estimates.argmin())
         if estimates[worst] < self.lowest:
             suspect = Candidate(solver, pick(surfaces, np.array([worst])), float(estimates[worst]), least_lambda)
             self.suspects.append((suspect, Fault(outcome.fault[worst])))

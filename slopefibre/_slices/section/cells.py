@@ -22,7 +22,7 @@ class Cells:
 
     Per cell: its `top` is top[0] + top[1] x. The soil above a point weighs stress[0] + stress[1] x − unit_weight y,
     and has the moment about y = 0 of moment[0] + moment[1] x + moment[2] x² − unit_weight y²/2. `floor` is the base, or
-    the bedrock on it.
+    the bedrock on it. A `saturated` cell has its material's saturated unit weight.
     """
 
     x: FloatArray
@@ -31,6 +31,7 @@ class Cells:
     steps: tuple[int, ...]
     top: FloatArray
     material: IntArray
+    saturated: BoolArray
     unit_weight: FloatArray
     stress: FloatArray
     moment: FloatArray
@@ -55,6 +56,10 @@ class Cells:
         """The cell at each point, and the weight of the soil above it."""
         cell = self.cell(self.strip(x), x, y)
         return cell, self.stress[0, cell] + self.stress[1, cell] * x - self.unit_weight[cell] * y
+
+    def weighed_by(self, material: int, key: str) -> BoolArray:
+        """The cells whose weight is this material's `unit_weight`, or its `saturated_unit_weight`."""
+        return (self.material == material) & (self.saturated == (key != "unit_weight"))
 
     def lines(self, profile: Profile) -> FloatArray:
         """Intercept and slope of a profile over each cell. It must have no vertex inside a strip."""
@@ -104,7 +109,9 @@ def compile_cells(slope: Slope, drawing: Drawing, flip: float, water: Iterable[P
     dry = np.array([m.unit_weight for m in materials] + [0.0])
     wet = np.array([m.unit_weight if m.saturated_unit_weight is None else m.saturated_unit_weight for m in materials])
     factor = partial_factor(slope.factors, "permanent")
-    unit_weight = factor * np.where(np.append(drawing.wet, False)[face], np.append(wet, 0.0)[material], dry[material])
+    has_own = np.array([m.saturated_unit_weight is not None for m in materials] + [False])
+    saturated = np.append(drawing.wet, False)[face] & has_own[material]
+    unit_weight = factor * np.where(saturated, np.append(wet, 0.0)[material], dry[material])
     change = np.diff(unit_weight, prepend=0.0)
     change[first] = unit_weight[first]
     sums = change * np.array([top[0], top[1], top[0] ** 2 / 2, top[0] * top[1], top[1] ** 2 / 2])
@@ -121,7 +128,7 @@ def compile_cells(slope: Slope, drawing: Drawing, flip: float, water: Iterable[P
     last = np.maximum(on_floor - 1, first)
     steps = tuple(2**power for power in reversed(range(int((last - first).max()).bit_length())))
     floor = _joined(x, top[:, on_floor])
-    return Cells(x, first, last, steps, top, material, unit_weight, sums[:2], sums[2:], floor)
+    return Cells(x, first, last, steps, top, material, saturated, unit_weight, sums[:2], sums[2:], floor)
 
 
 def _lines(profile: Profile, x: FloatArray) -> FloatArray:

@@ -1,5 +1,7 @@
 """Everything that slicing needs, for one direction of sliding."""
 
+from copy import copy
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -8,6 +10,7 @@ import numpy as np
 from slopefibre._base.arrays import FloatArray, IntArray, Values
 from slopefibre._geometry.paint import local_line, paint
 from slopefibre._geometry.profile import Profile
+from slopefibre._model.scatter import Scatter
 from slopefibre._model.slope import Slope, soil_of, units_of, water_unit_weight
 from slopefibre._model.water import follows_the_water
 from slopefibre._soil.factors import partial_factor
@@ -32,10 +35,11 @@ class Section:
 
     `heading` is the direction of sliding in the file: −1 for leftwards, +1 for rightwards. A surface's left end here is
     its *toe*, and its right end is its *head*. In a drawdown this is the state after it, and `before` is the
-    section as it was.
+    section as it was. `scatter` is one sample of any random fields, which the solver applies to the slices.
     """
 
-    def __init__(self, slope: Slope, heading: int, water: WaterState) -> None:
+    def __init__(self, slope: Slope, heading: int, water: WaterState, scatter: Scatter = ()) -> None:
+        self.scatter = scatter
         self.slope, self.heading, self.flip = slope, heading, -float(heading)
         self.water, self.drawing = water, (drawing := paint(slope, water.field))
         self.ground = self._turned(drawing.ground)
@@ -73,6 +77,17 @@ class Section:
         self.outline = self.ground.simplified(MOST_CORNERS, self.tiny)
         """The ground without the detail of a dense survey."""
         self.surveyed = len(self.ground.x) > MOST_CORNERS
+
+    def soils_of(self, like: Slope) -> tuple[Soil, ...]:
+        """Those of a slope that differs only in its materials' values, under this section's partial factors."""
+        own = zip(self.soils, [*like.materials.values(), self.soils[-1].material], strict=True)
+        return tuple(soil if soil.material is material else replace(soil, material=material) for soil, material in own)
+
+    def with_strengths(self, like: Slope, soils: tuple[Soil, ...]) -> "Section":
+        """The section of a slope that differs only in strengths on which no slice depends."""
+        section = copy(self)
+        section.slope, section.soils = like, soils
+        return section
 
     def _pore_pressure(self, tables: dict[Any, Profile], table: Any) -> PorePressure | None:
         slope, cells, materials = self.slope, self.cells, self.slope.materials.values()

@@ -10,6 +10,7 @@ from slopefibre._base.errors import refuse
 from slopefibre._geometry.outline import place
 from slopefibre._geometry.paint import paint
 from slopefibre._model.actions import holds_water
+from slopefibre._model.scatter import Scatter
 from slopefibre._model.slope import Slope
 from slopefibre._slices.cutting.surfaces import Circles, Polylines
 from slopefibre._slices.section.section import Section
@@ -22,17 +23,22 @@ class Sections:
 
     slope: Slope
     water: WaterState
+    scatter: Scatter = ()
 
     @cached_property
     def leftwards(self) -> Section:
-        return Section(self.slope, -1, self.water)
+        return Section(self.slope, -1, self.water, self.scatter)
 
     @cached_property
     def rightwards(self) -> Section:
-        return Section(self.slope, +1, self.water)
+        return Section(self.slope, +1, self.water, self.scatter)
 
     def heading(self, heading: int) -> Section:
         return self.leftwards if heading < 0 else self.rightwards
+
+    def adopt(self, section: Section) -> None:
+        """Take a section that was made by other means."""
+        setattr(self, "leftwards" if section.heading < 0 else "rightwards", section)
 
     def headings(self) -> list[int]:
         """Both directions of sliding, that towards the lower side of the section first."""

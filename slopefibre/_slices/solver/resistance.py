@@ -15,6 +15,9 @@ from slopefibre._soil.fibres.plugin import Action
 from slopefibre._soil.soil import Soil
 from slopefibre._soil.strengths.base import Place
 
+_FEW_SOILS = 12
+"""With more than this, it pays to ask which of them a batch holds."""
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TangentStrength:
@@ -52,7 +55,7 @@ class Strengths:
                 self.cohesion[index] = line.cohesion + line.tension
                 self.friction[index] = line.friction + line.tension_slope
                 self.low, self.high = max(self.low, low), min(self.high, high)
-        self.changing = [i for i in present if i in self.uneven or soils[i].material.fibre is not None]
+        self.changing = [i for i in present if soils[i].straight is None or soils[i].material.fibre is not None]
         self.curved = any(soils[index].curved for index in present)
         self.bounded = self.low > -np.inf or self.high < np.inf
         self.forces = any(soils[index].action != Action() for index in present)
@@ -74,6 +77,10 @@ class Strengths:
             depth = np.maximum(self.section.ground.at(bases.xm.take(spots)) - y, 0.0)
         suction = -pore / partial_factor(self.section.slope.factors, "permanent")
         return Place(y + self.section.drawing.origin[1], vertical, suction, dip, depth, self.section.heading, x)
+
+    def soil_at(self, slices: Slices, index: int, spots: np.ndarray) -> Soil:
+        """The soil under the bases at these flat indices."""
+        return self.soils[index]
 
     def first(self, slices: Slices) -> TangentStrength:
         """The lines to start from: exact for straight soils, and at a guessed stress for curved ones."""
@@ -102,12 +109,14 @@ class Strengths:
     def _lines(self, slices: Slices, about: FloatArray | None, which: list[int]) -> TangentStrength:
         cohesion, friction = self.cohesion.take(slices.material), self.friction.take(slices.material)
         tension, slope = np.zeros((2, *cohesion.shape)) if self.forces else (None, None)
+        if len(which) > _FEW_SOILS:
+            which = np.intersect1d(which, np.flatnonzero(np.bincount(slices.material.ravel()))).tolist()
         for index in which:
             own = slices.material == index
             spots = np.flatnonzero(own if slices.held is None else own & ~slices.held.where)
             if not len(spots) or about is None:
                 continue
-            soil = self.soils[index]
+            soil = self.soil_at(slices, index, spots)
             line = soil.tangent(about.take(spots), self.place(slices, index, spots))
             merged = soil.action == Action()
             cohesion.ravel()[spots] = line.cohesion + merged * line.tension

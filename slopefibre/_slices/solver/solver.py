@@ -1,10 +1,11 @@
 """The one solver. A single surface is a batch of one, so the F that is reported comes from the code that searched."""
 
+from copy import copy
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from slopefibre._base.arrays import FloatArray, dot, pick
+from slopefibre._base.arrays import FloatArray, IntArray, dot, pick
 from slopefibre._slices.cutting.slices import Slices, cut, loaded, vertical_stress
 from slopefibre._slices.cutting.surfaces import Circles, Surfaces
 from slopefibre._slices.faults import Fault
@@ -14,6 +15,7 @@ from slopefibre._slices.section.section import Section
 from .assumptions import interslice_function, janbu_correction
 from .drawdown import drained_where_weaker, undrained
 from .resistance import Strengths, TangentStrength
+from .variation import Variation
 
 CHUNK = 24_000
 """Slices in one pass: enough to hide numpy's overhead, and few enough to stay in the processor's cache."""
@@ -69,11 +71,22 @@ class Solved:
 class Solver:
     """One method on one section. Call it under `np.errstate(all="ignore")`: padding and misses are carried as NaN."""
 
-    def __init__(self, section: Section, method: str, count: int | None = None) -> None:
+    def __init__(
+        self, section: Section, method: str, count: int | None = None, variation: Variation | None = None
+    ) -> None:
         self.section, self.method = section, method
         self.count = count or section.slope.analysis.slices
-        self.strengths = Strengths(section, section.soils, section.present)
+        self.variation = variation or (Variation.of_fields(section, section.scatter) if section.scatter else None)
+        self.strengths = (
+            self.variation.strengths if self.variation else Strengths(section, section.soils, section.present)
+        )
         self.before = section.before and Solver(section.before, method, count)
+
+    def rough(self, count: int) -> "Solver":
+        """The same with no more than `count` slices, unless the section's own fields need them all."""
+        rough = copy(self)
+        rough.count = self.count if self.section.scatter else min(count, self.count)
+        return rough
 
     def evaluate(
         self, surfaces: Surfaces, tolerance: Tolerance = ROUTINE, least_lambda: float = -np.inf
@@ -86,9 +99,24 @@ class Solver:
         parts = (pick(surfaces, slice(*bounds[part : part + 2])) if chunks > 1 else surfaces for part in range(chunks))
         return SafetyFactors.joined([self.solve(part, tolerance, least_lambda).outcome() for part in parts])
 
+    def in_every_case(
+        self, surfaces: Surfaces, cases: IntArray, tolerance: Tolerance = ROUTINE, least_lambda: float = -np.inf
+    ) -> SafetyFactors:
+        """All the surfaces in each of these cases of the variation in turn. They are cut once."""
+        assert self.variation is not None
+        slices, size = cut(self.section, surfaces, self.count), len(surfaces.x0)
+        assumptions, parts = self.assumptions(surfaces, slices, least_lambda), []
+        for numbers in np.array_split(np.arange(len(cases) * size), -(-len(cases) * slices.stress.size // CHUNK)):
+            case, column = np.divmod(numbers, size)
+            varied = self.variation.applied(pick(slices, column), cases[case])
+            parts.append(self.balance(varied, pick(assumptions, column), self.strengths, tolerance).outcome())
+        return SafetyFactors.joined(parts)
+
     def solve(self, surfaces: Surfaces, tolerance: Tolerance, least_lambda: float = -np.inf) -> Solved:
         slices = cut(self.section, surfaces, self.count)
         assumptions = self.assumptions(surfaces, slices, least_lambda)
+        if self.variation:
+            slices = self.variation.applied(slices, surfaces.case)
         if self.before:
             return self._drawn_down(self.before, surfaces, slices, assumptions, tolerance)
         return self.balance(slices, assumptions, self.strengths, tolerance)

@@ -29,11 +29,15 @@ class StudyPages(Pages):
         return self.kind().methods(self.first.slope)[:1]
 
     def pictures(self, form: str) -> list[Block]:
-        return [picture(self.first.plot(), "The study's results.", form)]
+        blocks: list[Block] = [picture(self.first.plot(), "The study's results.", form)]
+        if isinstance(self.first, ReliabilityResult) and self.first._traces is not None:
+            blocks.append(picture(self.first.plot_fields(), "One sample's random fields, and the failures.", form))
+        return blocks
 
     def chapters(self) -> list[Chapter]:
         study, own = self.first, "Each key's effect on its own."
-        found = [Chapter("Sensitivities", [picture(study.plot_sensitivities(), own)])]
+        shares = [_influence(study)] if isinstance(study, ReliabilityResult) else []
+        found = [Chapter("Sensitivities", [*shares, picture(study.plot_sensitivities(), own)])]
         found += [Chapter("Section", [plain_section(study.slope, "svg")])] if "ground" in self.kind().tables else []
         return found + ([Chapter("Cases", list(_cases(study)))] if isinstance(study, StudyResult) else [])
 
@@ -56,7 +60,8 @@ def _summary(result: StudyResult | ReliabilityResult) -> Table:
         ["Reliability index if F is lognormal", fixed(result.lognormal_reliability_index, 2)],
         ["Mean F", fixed(result.mean)],
         ["Standard deviation", fixed(result.sd)],
-        ["Latin hypercube samples", f"{len(result.values):,}"],
+        ["Samples", f"{len(result.values):,}"],
+        *[["Levels of subset simulation, each of that many", str(result.levels)]] * (result.levels > 1),
     ]
     rows += (
         [["Pool of surfaces over full searches, at most", f"{result.pool_error:.2%}"]]
@@ -64,6 +69,19 @@ def _summary(result: StudyResult | ReliabilityResult) -> Table:
         else []
     )
     return Table(["Quantity", "Value"], rows, id="results")
+
+
+def _influence(result: ReliabilityResult) -> Table:
+    rows = [
+        [
+            caption(result.slope, key),
+            f"{each['share']:.0%}",
+            fixed(each["correlation"], 2),
+            "–" if each["at_failure"] is None else f"{each['at_failure']:.4g}",
+        ]
+        for key, each in result.influence.items()
+    ]
+    return Table(["Uncertain input", "Share", "Rank correlation with F", "Median at failure"], rows)
 
 
 def _cases(result: StudyResult) -> Iterator[Block]:
