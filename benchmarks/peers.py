@@ -88,7 +88,9 @@ def ours(layers, tops, points, base, table):
     }
     lower = [{"material": f"soil{index}", "top": top} for index, top in enumerate(tops, 1)]
     ground = {"points": points, "base": base, "material": "soil0"}
-    return sf.Slope(materials=materials, ground=ground, layers=lower, water={"table": table})
+    return sf.Slope(
+        materials=materials, ground=ground, layers=lower, water={"table": table}, analysis={"cross_check": False}
+    )
 
 
 def section(name):
@@ -101,7 +103,7 @@ def fresh(slope, method):
     from slopefibre._geometry.paint import _paint
 
     _paint.cache_clear()
-    return sf.analyse(slope.replace({"analysis.cross_check": False}), method, unreinforced=False)
+    return sf.analyse(slope, method, unreinforced=False)
 
 
 def searches(python):

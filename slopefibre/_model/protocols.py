@@ -171,5 +171,5 @@ class Pool(Protocol):
     def add(self, slope: Slope, cross_check: bool, within: float, scatter: Scatter = ()) -> Searched:
         """Search a case, and pool its slides within this many times its least F."""
 
-    def solver(self, keys: Iterable[str], fixed: bool, layout: Scatter = ()) -> PoolSolver | None:
-        """`layout` is one sample of any random fields."""
+    def solver(self, keys: Iterable[str], fixed: bool, pilots: Scatter = ()) -> PoolSolver | None:
+        """`pilots` are some samples of any random fields."""

@@ -43,9 +43,7 @@ class Grid:
 
     def cell(self, x: FloatArray, y: FloatArray) -> IntArray:
         cell = _index(x, self.left, self.width, self.columns)
-        cell *= self.rows
-        cell += self.row(y)
-        return cell
+        return cell * self.rows + self.row(y)
 
 
 def _index(at: FloatArray, start: float, size: float, count: int) -> IntArray:
@@ -84,14 +82,18 @@ class Scattered:
 
     @cached_property
     def _below(self) -> FloatArray:
-        columns = self.values.reshape(-1, self.grid.rows)
-        return (columns.cumsum(axis=1) - columns) * self.grid.height
+        """`up_to` at the bottom of each cell."""
+        grid = self.grid
+        amounts = self.values.reshape(-1, grid.rows) * grid.height
+        both = np.array([amounts, amounts * (np.arange(grid.rows) + 0.5) * grid.height])
+        return (both.cumsum(axis=2) - both).reshape(2, -1)
 
     def up_to(self, sample: Values, x: FloatArray, y: FloatArray) -> FloatArray:
-        """The integral of the value from the bottom of the grid up to each point."""
+        """The integral of the value from the bottom of the grid up to each point, and its moment about that bottom."""
         grid = self.grid
-        cell = sample * grid.size + grid.cell(x, y)
-        return self._below.take(cell) + self.values.take(cell) * (y - grid.bottom - grid.row(y) * grid.height)
+        cell, floor, height = sample * grid.size + grid.cell(x, y), grid.row(y) * grid.height, y - grid.bottom
+        within = self.values.take(cell) * (height - floor)
+        return self._below.take(cell, axis=1) + np.array([within, within * (height + floor) / 2])
 
 
 Scatter = tuple[Scattered, ...]

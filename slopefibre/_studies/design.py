@@ -123,7 +123,7 @@ class _Designer:
 
     def __init__(self, slope: Slope, key: str, target: float | None, thorough: bool) -> None:
         self.slope, self.key, self.target, self.thorough = slope, key, target, thorough
-        self.confirmed, self.tolerance = True, _POLYLINE_TOLERANCE if thorough else _TOLERANCE
+        self.confirmed = True
         self.kind = kind_of(slope, [key])
         self.whole = type(lookup(slope, key)) is int
         self.steps: dict[float, _Step] = {}
@@ -131,7 +131,8 @@ class _Designer:
         search = self.kind.search(slope)
         costly = search and not search.given and (thorough or not search.circular)
         self.screen = search if search and costly and search.steady([key]) else None
-        self.ruled_out: dict[float, float] = {}
+        self.tolerance = _POLYLINE_TOLERANCE if thorough or costly else _TOLERANCE
+        self.bounds: dict[float, float] = {}
 
     def margin(self, value: float, exactly: bool = False) -> float:
         """By what share the target is passed. NaN if the value gives no answer.
@@ -139,19 +140,18 @@ class _Designer:
         Unless `exactly`, a value that fails on the slides found so far gets no costly search, and the margin on those.
         """
         value = math.ceil(value - 1e-9) if self.whole else value
-        if value in self.ruled_out and not exactly:
-            return self.ruled_out[value]
         if value not in self.steps:
             try:
                 slope = self.slope.replace({self.key: value})
-                if not exactly and (bound := self._bound(slope)) < 0:
-                    return self.ruled_out.setdefault(value, bound)
+                if value not in self.bounds:
+                    self.bounds[value] = self._bound(slope)
+                if self.bounds[value] < 0 and not exactly:
+                    return self.bounds[value]
                 self.steps[value] = self._step(slope, None if self.thorough else ())
-                self.ruled_out.pop(value, None)
             except InputError as error:
                 self.error = self.error or error
                 return math.nan
-        return self.steps[value].margin
+        return min(self.steps[value].margin, self.bounds[value])
 
     def _bound(self, slope: Slope) -> float:
         """The margin on the slides of the last few searches, which no search could raise."""

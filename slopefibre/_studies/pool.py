@@ -23,7 +23,7 @@ AGREEMENT, FIELD_AGREEMENT = 0.005, 0.01
 _CROSS_CHECKED = {False: (4, 1), True: (10, 4)}
 """How many of the samples that start the pool, and of those that check it, get a search for polylines: while none has
 been found to govern, and once one has."""
-_FIELD_BLOCK, _FIELD_CROSS_CHECKS = 200, 3
+_FIELD_BLOCK, _FIELD_CROSS_CHECKS, _PILOTS = 200, 3, 100
 _STOOD_IN = warning("stand-in", "The method has no root on the most critical circle, and Bishop's F stands in.")
 _UNKNOWN = Searched(math.nan, math.nan, math.nan, ())
 
@@ -76,6 +76,7 @@ class Pooled:
         self.excesses: list[float] = []
         self.below_circles: list[float] = []
         self.solver: PoolSolver | None = None
+        self.pilots = _scatter(cases, range(min(_PILOTS, len(cases)))) if cases.fields and not fixed else ()
         self._add(cases, None, True, 1.0 if fixed and not search.given else math.inf)
         count = 0 if fixed else 8 * pool.polylines_count if cases.fields else 16 + 4 * min(len(cases.choices), 8)
         self.starters = cases.spread_out(count)
@@ -99,8 +100,7 @@ class Pooled:
     def values(self, cases: Cases, stage: str | None) -> Measurements:
         """On the pool as it stands. Without the name of a `stage`, nothing is kept in the journal or shown."""
         runner = self.runner if stage else replace(self.runner, journal=None, progress=None)
-        layout = _scatter(cases, [0]) if cases.fields else ()
-        self.solver = self.solver or self.pool.solver(cases.choices, self.fixed, layout)
+        self.solver = self.solver or self.pool.solver(cases.choices, self.fixed, self.pilots)
         if self.solver is None:
             return Measurements.of(*runner.run(cases, range(len(cases)), stage or ""))
         job = _OnPool(cases if self.pool.polylines_count else replace(cases, slides=()), self.solver, self.fixed)
@@ -138,7 +138,7 @@ class Pooled:
             if self.fixed or not self.solver:
                 break
             order = [*np.argsort(values)[: 4 * attempt + 4], *np.argsort(np.abs(values - 1))[: 4 * attempt + 4]]
-            chosen = dict.fromkeys([*map(int, order), *range(8 * attempt, min(8 * attempt + 8, len(cases)))])
+            chosen = dict.fromkeys([*map(int, order), *range(len(cases))[::-1][8 * attempt :][:8]])
             if self.agrees(cases, values, [case for case in chosen if case not in searched]):
                 break
             searched |= set(chosen)

@@ -58,7 +58,8 @@ def connected(address: str | None, slope: Slope) -> Iterator[Cluster | None]:
         from distributed import Client
     except ImportError:
         raise refuse("--scheduler", "needs Dask. Install it with: pip install 'slopefibre[dask]'") from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    for name in ("distributed", "distributed.client", "tornado", "asyncio"):  # what matters is said in our own words
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     remedy = "Give the address that `dask scheduler` prints, such as tcp://10.0.0.5:8786."
     if not address.strip():
         raise refuse("--scheduler", f"is empty. {remedy}")

@@ -45,7 +45,7 @@ def in_turn(slopes: Sequence[Slope], polylines: Sequence[Known]) -> Iterator[Cal
 
     def solve(seed: int, sections: Sections, method: str) -> Critical:
         found = search(sections, method, nearby=first + last, seed=seed) if first else search(sections, method)
-        if first and found.trials.suspects and min(s.factor for s, _ in found.trials.suspects) < found.trials.lowest:
+        if first and any(suspect.factor < found.trials.lowest for suspect, _ in found.trials.suspects):
             found = search(sections, method)
         now.extend(circle for circles in found.circles.values() for circle in circles)
         return searched(sections, method, found=found)

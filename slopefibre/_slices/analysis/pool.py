@@ -64,7 +64,7 @@ class SurfacePool(Pool):
         self.polylines_count |= lowest is not None and isinstance(lowest.slide.surface, Polylines)
         return summary
 
-    def solver(self, keys: Iterable[str], fixed: bool, layout: Scatter = ()) -> "_PoolSolver | None":
+    def solver(self, keys: Iterable[str], fixed: bool, pilots: Scatter = ()) -> "_PoolSolver | None":
         alike: dict[tuple, list[Known]] = {}
         for member in self.own + self.rivals * self.rivals_count:
             alike.setdefault((member.heading, member.uncracked, member.method, type(member.surface)), []).append(member)
@@ -73,14 +73,14 @@ class SurfacePool(Pool):
             for group in alike.values()
         ]
         together = why_cut_apart(self.slope, keys) is None
-        return _PoolSolver(self.slope, tuple(groups), fixed, together, self.rivals_count, layout) if groups else None
+        return _PoolSolver(self.slope, tuple(groups), fixed, together, self.rivals_count, pilots) if groups else None
 
 
 @dataclass(frozen=True)
 class _PoolSolver:
     """Surfaces in batches that one solver can take. If `fixed`, they are the only surfaces that may slide.
 
-    `layout` is one sample of the random fields, if there are any.
+    `pilots` are some samples of the random fields, if there are any.
     """
 
     slope: Slope
@@ -88,7 +88,7 @@ class _PoolSolver:
     fixed: bool
     together: bool
     with_asides: bool
-    layout: Scatter
+    pilots: Scatter
 
     def __call__(self, slopes: list[Slope], scatter: Scatter, seed: int) -> FloatArray:
         with np.errstate(all="ignore"):
@@ -148,7 +148,7 @@ class _PoolSolver:
         for arranged, uncracked in product(() if self.fixed else arrangements(self.slope), cracks):
             sections = arranged.sections(uncracked)
             crumbs = bool(arranged.slope.loads) and bool(searched(sections, method).findings)
-            banks += [Bank(limits, method, self.layout, crumbs) for limits in directions(sections).values()]
+            banks += [Bank(limits, method, self.pilots, crumbs) for limits in directions(sections).values()]
         return [bank for bank in banks if len(bank.trials.score)]
 
     def _in_fields(self, scatter: Scatter, random: np.random.Generator) -> FloatArray:

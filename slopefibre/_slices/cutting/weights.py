@@ -26,11 +26,12 @@ def reweighed(section: Section, slices: Slices, weights: Scatter, case: IntArray
         x, y = section.to_file(bases.xm, np.array([bottom, np.maximum(top, bottom)]))
         for each in weights:
             weighed = cells.weighed_by(list(slope.materials).index(each.material), each.name).take(cell)
-            low, high = each.up_to(case, x, y)
-            change = high - low - getattr(slope.materials[each.material], each.name) * (y[1] - y[0])
-            change *= (weighed & (first + level <= own)) * partial_factor(slope.factors, "permanent")
-            added += change
-            moment += change * ((top + bottom) / 2 - bases.ym)
+            counted = (weighed & (first + level <= own)) * partial_factor(slope.factors, "permanent")
+            amount, turning = np.diff(each.up_to(case, x, y), axis=1)[:, 0]
+            usual = getattr(slope.materials[each.material], each.name) * (y[1] - y[0])
+            base = bases.ym + section.drawing.origin[1]
+            added += counted * (amount - usual)
+            moment += counted * (turning - amount * (base - each.grid.bottom) - usual * (y.mean(axis=0) - base))
     pore, known, seismic = slices.pore, slices.known, slope.seismic
     if pore is not None:
         pore = pore + np.array([soil.material.ru or 0.0 for soil in section.soils]).take(slices.material) * added

@@ -40,7 +40,7 @@ class CircleSearch:
         if rough.count < self.solver.count and (len(best.score) or self.trials.unsolved_since(faults)):
             best, trusted = self._in_full(best, full)
         best = pick(best, best.score < np.inf)
-        if len(best.score) and ((self.surveyor.intricacy > 1 and self.nearby is None) or not trusted):
+        if len(best.score) and (self.surveyor.intricacy > 1 or not trusted):
             self._look_again(best, full)
         circles = replace(full.circles(best), case=None)
         return [Candidate(self.solver, pick(circles, np.array([i])), float(F)) for i, F in enumerate(best.score)]
@@ -88,7 +88,8 @@ class CircleSearch:
         leaders = np.argsort(best.score)[: Refining.LEADERS + int(self.surveyor.effort)]
         limit = min(Refining.LEADERS_WITHIN * best.score.min(), Refining.LEADERS_WITHIN_ALL * self.trials.lowest)
         if len(leaders := leaders[best.score[leaders] <= limit]):
-            best.put(leaders, refiner.refined(pick(best, leaders), Refining.SECOND_SPREAD))
+            steps = (Refining.SECOND_SPREAD, 1) if self.nearby is None else (Together.SPREAD, Together.LAST_SLACK)
+            best.put(leaders, refiner.refined(pick(best, leaders), *steps))
 
     def _carried(self, refiner: Refiner, nearby: FloatArray) -> Scored:
         """Each as it was and with either end on a mark, both free and on a boundary. Their `case` is 1, as a tag."""

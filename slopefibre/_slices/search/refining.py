@@ -123,15 +123,21 @@ class Refiner:
             self._generation(best, evolution, np.arange(len(best.score)), brood)
         return best
 
+    def around(self, parents: Scored, spread: float, brood: int) -> Scored:
+        """Some trials near each of these."""
+        return self._young(parents, self._evolution(parents, spread), np.arange(len(parents.score)), brood)
+
+    def _young(self, best: Scored, evolution: Evolution, active: IntArray, brood: int) -> Scored:
+        asked, each = evolution.ask(active, best.trial[:, active], brood), np.repeat(active, brood)
+        return self.scored(self.built(*self._snapped(asked, best.trial[:, each], best.anchor[each]), best.case[each]))
+
     def _evolution(self, best: Scored, spread: Values) -> Evolution:
         length = best.trial[1] - best.trial[0]
         return Evolution(np.array([length, length, Refining.ANGLE_SCALE + best.trial[2]]).T, spread, self.random)
 
     def _generation(self, best: Scored, evolution: Evolution, active: IntArray, brood: int) -> FloatArray:
         """Each active start gives way to its best child, if that is better. Returns the share of its F in doubt."""
-        parents, each = best.trial[:, active], np.repeat(active, brood)
-        trial, anchor = self._snapped(evolution.ask(active, parents, brood), best.trial[:, each], best.anchor[each])
-        young = self.scored(self.built(trial, anchor, best.case[each]))
+        parents, young = best.trial[:, active], self._young(best, evolution, active, brood)
         winner, gain, uncertainty = evolution.tell(active, parents, best.score[active], young.trial, young.score)
         best.put(active[gain > 0], pick(young, winner[gain > 0]))
         return uncertainty

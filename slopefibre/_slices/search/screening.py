@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from slopefibre._base.arrays import BoolArray, FloatArray, pick
+from slopefibre._base.arrays import BoolArray, FloatArray, IntArray, pick
 from slopefibre._model.keys import lookup, spread
 from slopefibre._model.scatter import WEIGHTS, Scatter, Scattered
 from slopefibre._slices.cutting.slices import Slices, cut
@@ -29,26 +29,38 @@ _HALVES = np.array([-0.25, 0.25])[:, None, None]
 
 
 class Bank:
-    """The circles of one section and direction. `layout` has the fields' keys and grids."""
+    """The circles of one section and direction. It is densest where the samples in `pilots` fail."""
 
-    def __init__(self, limits: SearchLimits, method: str, layout: Scatter, without_edges: bool) -> None:
+    def __init__(self, limits: SearchLimits, method: str, pilots: Scatter, without_edges: bool) -> None:
         self.arcs, self.method, self.without_edges = Arcs(limits), method, without_edges
         section, random = limits.section, np.random.default_rng(limits.section.slope.analysis.seed)
         solver, surveyor = Solver(section, method).rough(Screening.SLICES), Surveyor(self.arcs)
         refiner = self._refiner(solver, random, np.full(1, np.inf), np.full(1, np.inf))
         trial, anchor = surveyor.trials(Screening.SIZE / surveyor.intricacy, random)
         trials = refiner.scored(refiner.built(trial, anchor, np.zeros_like(anchor), shares=True))
-        kept = min(Screening.KEPT, np.count_nonzero(trials.score < np.inf))
-        self.trials = pick(trials, np.argsort(trials.score)[:kept])
-        self.usual = [lookup(section.slope, each.key) for each in layout]
-        self.rates = _rates(solver, refiner.circles(self.trials), self.trials.score, layout) if kept else []
+        self.usual = [lookup(section.slope, each.key) for each in pilots]
+        self.trials, self.rates = pick(trials, trials.score < np.inf), list[Any]()
+        for reach in (*Screening.FILLING, None) if len(self.trials.score) else ():
+            self.rates = _rates(solver, refiner.circles(self.trials), self.trials.score, pilots)
+            estimates = self.estimates(pilots)
+            order = np.argsort((estimates - estimates.min(axis=1, keepdims=True)).min(axis=0), kind="stable")
+            parents, kept = pick(self.trials, order[: Screening.PARENTS]), _thinned(order)
+            self.trials, self.rates = pick(self.trials, kept), [rate[kept] for rate in self.rates]
+            if reach:
+                young = refiner.around(parents, reach, Screening.CHILDREN)
+                self.trials = Scored.joined([self.trials, pick(young, young.score < np.inf)])
 
     def estimates(self, scatter: Scatter) -> np.ndarray:
-        """Each circle's F in each sample, to first order, as (samples, circles)."""
-        found = np.tile(self.trials.score.astype(np.float32), (len(scatter[0].values), 1))
-        for rate, usual, each in zip(self.rates, self.usual, scatter, strict=False):
-            found += (rate @ np.ascontiguousarray((each.values - usual).T, dtype=np.float32)).T
-        return found
+        """Each circle's F in each sample, as (samples, circles). F is linear in strengths, and 1 / F in weights."""
+        factor = self.trials.score.astype(np.float32)
+        resisting, driving = np.tile(factor, (len(scatter[0].values), 1)), np.ones(1, dtype=np.float32)
+        for rate, usual, each in zip(self.rates, self.usual, scatter, strict=True):
+            change = (rate @ np.ascontiguousarray((each.values - usual).T, dtype=np.float32)).T
+            if each.name in WEIGHTS:
+                driving = driving - change / (factor + 1e-9)
+            else:
+                resisting += change
+        return resisting / np.maximum(driving, 1e-6)
 
     def lowest(
         self, scatter: Scatter, estimates: np.ndarray, wanted: BoolArray, random: np.random.Generator
@@ -60,7 +72,7 @@ class Bank:
         refiner = self._refiner(solver, random, unsolved.copy(), unsolved)
         leaders = np.argpartition(estimates[samples], count - 1, axis=1)[:, :count]
         exact = refiner.scored(replace(pick(self.trials, leaders.ravel()), case=np.repeat(samples, count)))
-        best: Scored = pick(exact, exact.score.reshape(-1, count).argmin(axis=1) + count * np.arange(len(samples)))
+        best = pick(exact, exact.score.reshape(-1, count).argmin(axis=1) + count * np.arange(len(samples)))
         best = refiner.polished(best, Screening.SPREAD, Screening.GENERATIONS, Screening.BROOD)
         return refiner.circles(best), best.score, unsolved
 
@@ -78,6 +90,12 @@ class Bank:
             return factor
 
         return Refiner(self.arcs, judge, random, elsewhere, reporting=False)
+
+
+def _thinned(order: IntArray) -> IntArray:
+    """The first, and an even share of the rest for samples that are unlike the pilots."""
+    first, rest = np.split(order, [Screening.KEPT])
+    return np.concatenate([first, rest[:: len(rest) // Screening.OTHERS + 1]])
 
 
 def _rates(solver: Solver, circles: Circles, factor: FloatArray, layout: Scatter) -> list[Any]:

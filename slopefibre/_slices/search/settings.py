@@ -147,10 +147,8 @@ class Together:
     """The others solve the trials within this multiple of any leader's best, and one in so many of the rest."""
     WITHIN, CLOSE = 1.3, 1.05
     """The others refine trials within the first multiple of their best. Minima within the second are solved in full."""
-    EXACT = 0.004
-    """A minimum that moves by this share when solved in full is refined again."""
-    SPREAD, SLACK = 0.025, 4
-    """The first steps from another case's minimum, and how many times the usual doubt is left at the end."""
+    SPREAD, SLACK, LAST_SLACK = 0.025, 10, 8
+    """The first steps from another case's minimum; and times the usual doubt that is left, roughly and then in full."""
     DOUBT = 1.03
     """A case gets its own search if a trial that was not settled may be within this multiple of its F."""
 
@@ -158,8 +156,12 @@ class Together:
 class Screening:
     """The bank of circles from which each sample of a random field starts."""
 
-    SIZE, KEPT, SLICES = 30, 5000, 50
-    """Plain surveys drawn, the lowest circles kept, and their slices. Ranking costs the last two's product."""
+    SIZE, SLICES = 15, 50
+    """Plain surveys drawn, and their slices."""
+    FILLING, PARENTS, CHILDREN = (0.1, 0.04), 400, 6
+    """The spread of each round of new circles, about so many of those that came nearest to governing a pilot."""
+    KEPT, OTHERS = 4000, 1000
+    """The nearest that are kept, and others. Ranking a sample costs their sum times the slices."""
     PROBES = 4
     """Points in each slice at which its weight is tied to the field."""
     WITHIN = 1.15

@@ -113,8 +113,8 @@ class _Direction:
         lost = ~(change < Rough.TRUSTED)
         np.minimum.at(self.doubts, best.case[lost], np.minimum(rough, best.score)[lost])
         leads = best.score <= Refining.LEADERS_WITHIN * best.least(self.elsewhere)[best.case]
-        if len(again := np.flatnonzero(~lost & leads & (change > Together.EXACT))):
-            best.put(again, self.full.refined(pick(best, again), Together.SPREAD, Together.SLACK))
+        if len(again := np.flatnonzero(~lost & leads & ((change > Rough.EXACT) | (self.surveyor.intricacy > 1)))):
+            best.put(again, self.full.refined(pick(best, again), Together.SPREAD, Together.LAST_SLACK))
         return pick(best, ~lost)
 
     def _refiner(self, solver: Solver) -> Refiner:
