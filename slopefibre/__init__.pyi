@@ -22,6 +22,8 @@ from ._model.slope import Slope as Slope
 from ._model.study import Study as Study
 from ._model.veneer import Equipment as Equipment, Geogrid as Geogrid, Interface as Interface, Veneer as Veneer
 from ._model.water import Drawdown as Drawdown, Water as Water
+from ._repair.repair import repair as repair
+from ._repair.result import Repair as Repair
 from ._slices.analysis.analyse import analyse as analyse
 from ._slices.analysis.many_circles import evaluate_circles as evaluate_circles
 from ._slices.analysis.result import Result as Result

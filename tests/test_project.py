@@ -124,7 +124,10 @@ def test_editors_see_the_same_names():
 
 def test_format_1_opens_whole():
     section = sf.load(ROOT / "tests" / "formats" / "format-1.toml")
-    assert set(sf.Slope.model_fields) - {"seepage", "drawdown", "piles", "interfaces"} <= section.model_fields_set
+    assert (
+        set(sf.Slope.model_fields) - {"seepage", "drawdown", "piles", "interfaces", "repair", "project"}
+        <= section.model_fields_set
+    )
     assert sf.analyse(section).factor_of_safety and sf.analyse_veneer(section).planes.keys() == {
         "soil",
         "top",

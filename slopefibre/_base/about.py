@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from .units import Units
 
 LENGTH, STRESS, FORCE, UNIT_WEIGHT = "{0.length}", "{0.stress}", "{0.force}", "{0.unit_weight}"
-WHOLE_FORCE = "{0.whole_force}"
+WHOLE_FORCE, MASS, SOIL_VOLUME = "{0.whole_force}", "{0.mass}", "{0.soil_volume}"
 """Units that depend on the file's system."""
 
 

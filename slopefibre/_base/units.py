@@ -15,6 +15,10 @@ class Units:
     metre: float
     kilopascal: float
     water_unit_weight: float
+    mass: str
+    soil_volume: str
+    soil_volume_size: float
+    """Earthworks are priced by `soil_volume`, which is this many cubes of the length."""
 
     @property
     def whole_force(self) -> str:
@@ -27,6 +31,6 @@ class Units:
         return 9.81 * self.kilopascal / self.metre
 
 
-SI = Units("SI", "m", "kN/m³", "kPa", "kN/m", 1.0, 1.0, 9.81)
-US = Units("US", "ft", "pcf", "psf", "lb/ft", 1 / 0.3048, 1000 * 0.3048**2 / 4.4482216152605, 62.4)
+SI = Units("SI", "m", "kN/m³", "kPa", "kN/m", 1.0, 1.0, 9.81, "kg", "m³", 1.0)
+US = Units("US", "ft", "pcf", "psf", "lb/ft", 1 / 0.3048, 1000 * 0.3048**2 / 4.4482216152605, 62.4, "lb", "yd³", 27.0)
 UNITS = {"SI": SI, "US": US}

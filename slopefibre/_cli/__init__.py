@@ -11,7 +11,7 @@ import typer
 from slopefibre._base.endings import ending_in_one_line
 from slopefibre._base.version import __version__
 
-from . import check, compare, design, fibre, footing, imports, new, run, schema, seepage, study, veneer
+from . import check, compare, design, fibre, footing, imports, new, repair, run, schema, seepage, study, veneer
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for _command in (
@@ -22,6 +22,7 @@ for _command in (
     veneer.veneer,
     study.study,
     design.design,
+    repair.repair,
     compare.compare,
     footing.footing,
 ):

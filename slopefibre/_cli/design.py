@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -9,7 +10,22 @@ import typer
 from slopefibre._base.errors import NoSolutionError
 
 from .checks import Case
-from .session import NO_SOLUTION, File, Json, Method, Plot, Search, Session, Sets, Strict, analysis_flags, drawn, say
+from .session import (
+    NO_SOLUTION,
+    File,
+    Json,
+    Method,
+    Models,
+    Plot,
+    Report,
+    Search,
+    Session,
+    Sets,
+    Strict,
+    analysis_flags,
+    drawn,
+    say,
+)
 
 if TYPE_CHECKING:
     from slopefibre._studies.design import Design
@@ -26,25 +42,28 @@ def design(
     ] = None,
     method: Method = None,
     search: Search = None,
+    model: Models = None,
     case: Case = None,
     sets: Sets = None,
     plot: Plot = None,
+    report: Report = None,
     strict: Strict = False,
     as_json: Json = False,
 ) -> None:
     """Find the least value of a key, such as a fibre dose, that reaches a target F."""
     from slopefibre._studies.design import design as solve_for
 
-    with Session(as_json, strict, plot=plot) as session:
+    with Session(as_json, strict, plot=plot, report=report) as session:
         slope, failure = session.load(file, sets, analysis_flags(method, search), case=case), None
         try:
-            found = solve_for(slope, vary, target, bounds=bounds)
+            found = solve_for(slope, vary, target, bounds=bounds, models=model or ())
         except NoSolutionError as error:
             if error.best is None:
                 raise
             found, failure = error.best, error.finding
         session.warn(found.findings)
         session.draw(lambda: drawn(found.plot, 7.5, 4.2))
+        session.report([replace(found, findings=(failure, *found.findings)) if failure else found])
         if failure:
             say([failure.message], sys.stderr)
             missed = {"value": None, "best_value": found.value, "reason": failure.message}
@@ -57,7 +76,6 @@ def design(
 
 def _text(found: "Design") -> Iterator[str]:
     from slopefibre._model.slope import units_of
-    from slopefibre._studies.quantities import MASS_UNITS
 
     slope, result = found.slope, found.result
     yield from (slope.title, "") if slope.title else ()
@@ -71,7 +89,11 @@ def _text(found: "Design") -> Iterator[str]:
         yield f"{name}: {measure} = {achieved:.3f}, against {slope.cases[name].required:g}"
     if found.cases and found._lowest:
         yield f"The tightest case is governed by {found._lowest.words}."
-    mass, length = MASS_UNITS[slope.units], units_of(slope).length
+    yield from (f"by {name}: {measure} = {achieved:.3f}" for name, achieved in found.models.items())
+    mass, length = units_of(slope).mass, units_of(slope).length
     per = {"per_volume": f"{length}³ of soil", "per_area": f"{length}²", "per_length": f"{length} of slope"}
     for name, masses in found.fibre_mass.items():
         yield f"fibre in {name}: " + ", ".join(f"{value:.4g} {mass} per {per[key]}" for key, value in masses.items())
+    if found.cost is not None:
+        volume = f"{sum(found.volume.values()):.4g} {units_of(slope).soil_volume}"
+        yield f"cost: {found.cost:,.0f}, for {volume} of treated soil"

@@ -36,6 +36,7 @@ Sets = Annotated[
 Dxf = Annotated[Path | None, typer.Option(metavar="FILE.dxf", help="Write the section as a drawing.")]
 Method = Annotated[str | None, typer.Option(metavar="M", help="The method of slices. Default: the file's first.")]
 Search = Annotated[str | None, typer.Option(metavar="S", help="circular or noncircular.")]
+Models = Annotated[list[str] | None, typer.Option(metavar="M", help="Satisfy this fibre model too. Repeatable.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Work on a running Dask cluster.")]
 Workers = Annotated[int | None, typer.Option(metavar="N", min=1, help="Processes to use. Default: all cores.")]
 Strict = Annotated[bool, typer.Option("--strict", help="Exit with status 4 if a case fails or a finding is serious.")]
@@ -46,6 +47,7 @@ _ENDINGS = {
     "--fields": (".png", ".svg", ".pdf"),
     "--report": (".html", ".htm"),
     "--dxf": (".dxf",),
+    "--output": (".toml",),
 }
 _LABELS = {"serious": "warning (serious)", "warning": "warning", "note": "note"}
 WRONG_INPUT, NO_SOLUTION, NOT_SHOWN_SAFE = 2, 3, 4

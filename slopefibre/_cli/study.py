@@ -183,7 +183,7 @@ def _reliability_text(result: "ReliabilityResult") -> Iterator[str]:
         f"reliability index       {result.reliability_index:.2f} (lognormal: {result.lognormal_reliability_index:.2f})"
     )
     if result.pool_error is not None:
-        yield f"pool of surfaces        within {result.pool_error:.2%} of full searches"
+        yield f"pool of surfaces        within {result.pool_error:.2%} of full searches, on the samples checked"
     if len(result.influence) > 1:
         rows = [
             [key, f"{each['share']:.0%}", f"{each['correlation']:+.2f}", _general(each["at_failure"])]

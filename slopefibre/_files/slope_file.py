@@ -136,4 +136,8 @@ def load(path: str | PathLike[str]) -> Slope:
 
 def save(slope: Slope, path: str | PathLike[str]) -> None:
     """Write a slope file that loads as an equal slope. Points from survey tables are written out in full."""
-    write_whole(Path(path), to_toml({"format": FORMAT} | to_data(slope)).encode())
+    write_whole(Path(path), text_of(slope).encode())
+
+
+def text_of(slope: Slope) -> str:
+    return to_toml({"format": FORMAT} | to_data(slope))

@@ -11,6 +11,7 @@ from slopefibre._soil.fibres.registry import DEFAULT, model_class
 
 from .keys import split
 from .slope import Slope, units_of
+from .study import Steps, Variable
 
 
 def about(table: type[Schema], name: str) -> About:
@@ -26,8 +27,16 @@ def describe(slope: Slope, key: str) -> tuple[str, str]:
     """(label, unit). The label names the material or the entry of a list: "Friction angle, clay"."""
     table: type[Schema] | None = Slope
     value: Any = slope
-    found, owner, entries = About(key), "", False
-    for part in split(key):
+    found, owner, entries, parts = About(key), "", False, split(key)
+    if parts[0] == "study" and parts[1:2] in (["vary"], ["random"]) and len(parts) > 2:  # a key within a key
+        inner, unit = describe(slope, parts[2])
+        if len(parts) == 3:
+            return inner, unit
+        holder = Variable if parts[1] == "random" else Steps
+        own = about(holder, "start" if parts[3] == "from" else parts[3])
+        plain = parts[3] in ("distribution", "cov", "count")
+        return f"{inner}: {own.label.lower()}", "" if plain else own.unit_in(units_of(slope)) or unit
+    for part in parts:
         name = SPELLINGS.get(part, part)
         if entries and (part.isdecimal() or not isinstance(value, Schema | tuple)) and not _is_key(table, name, value):
             value, entries = _entry(value, part), False

@@ -132,6 +132,9 @@ class Searching(Protocol):
     def circular(self) -> bool:
         """Whether its own search is the quick one, which cases can share."""
 
+    def seamed(self, slope: Slope) -> bool:
+        """Whether a case has something thin to slide along, so that the costly search may find far less."""
+
     def why_apart(self, keys: Iterable[str]) -> str | None:
         """Why cases that differ in these keys cannot be solved in one batch, if they cannot."""
 

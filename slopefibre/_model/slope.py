@@ -23,14 +23,16 @@ from .earthquake import Earthquake
 from .footing import Footing
 from .geometry import Ground, Layer, Region, SlipLine
 from .keys import assign_all
+from .project import Project
 from .reinforcement import Pile, Reinforcement
+from .repair import RepairOptions
 from .seepage import Seepage
 from .study import Study
 from .veneer import Veneer
 from .water import Drawdown, Water, flow_problems, water_problems
 
 _Units = Literal["SI", "US"]
-_NAMING_MATERIALS = ("ground", "layers", "regions", "interfaces", "reinforcement", "veneer", "footing")
+_NAMING_MATERIALS = ("ground", "layers", "regions", "interfaces", "reinforcement", "veneer", "footing", "repair")
 
 
 def _format(value: Any) -> Any:
@@ -104,6 +106,10 @@ class Slope(Schema, Displayed):
         Field(max_length=limits.INTERFACES),
         About("Interface", "", "Lines along which the soil can slide, such as liners."),
     ] = ()
+    repair: Annotated[RepairOptions | None, About("Repair", "", "What may be dug out and treated, and its prices.")] = (
+        None
+    )
+    project: Annotated[Project | None, About("Project", "", "The report's title block.")] = None
 
     def replace(self, changes: Mapping[str, Any]) -> "Slope":
         """A checked copy with some dotted keys changed, such as `{"materials.fill.cohesion": 5}`.

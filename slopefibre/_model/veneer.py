@@ -49,6 +49,9 @@ def _slope(value: Any) -> float | str:
     return value if isinstance(value, str) else float(value)
 
 
+Inclination = Annotated[float | str, PlainValidator(_slope), either(NUMBER_JSON, {"type": "string"})]
+
+
 class Interface(Schema):
     """A plane under the cover. `pressure` is that of gas or water on it.
 
@@ -113,9 +116,7 @@ class Veneer(Schema):
 
     material: Annotated[str, About("Cover soil", "", "A name in [materials].")]
     slope: Annotated[
-        float | str,
-        PlainValidator(_slope),
-        either(NUMBER_JSON, {"type": "string"}),
+        Inclination,
         About("Slope angle", "°", "Or a ratio with its letters, 3H:1V."),
     ]
     thickness: Annotated[Positive, About("Cover thickness", LENGTH, "Normal to the slope.")]

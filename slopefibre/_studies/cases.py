@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,6 +13,7 @@ from slopefibre._base.errors import MISSING_KEY, UNKNOWN_KEY, InputError, NoSolu
 from slopefibre._base.findings import Finding, led_by, note, serious
 from slopefibre._base.points import is_number
 from slopefibre._base.spread import far_apart
+from slopefibre._model.keys import split
 from slopefibre._model.protocols import AnalysisKind, Searching, Slides
 from slopefibre._model.scatter import Scatter
 from slopefibre._model.slope import Slope
@@ -122,9 +124,19 @@ def measure_all(cases: Cases, runner: Runner, fewest: int = 200) -> Measurements
     if len(cases) > fewest and (batched := _batched(cases, runner)) is not None:
         return batched
     search = cases.kind.search(cases.slope)
-    if len(cases) > _FEW and search and search.cross_checks:
+    if len(cases) > _FEW and search and search.cross_checks and not _seams_move(cases, search):
         return _checked_at_extremes(cases, search, runner)
     return Measurements.of(*run_cases(cases, range(len(cases)), runner, "all"))
+
+
+def _seams_move(cases: Cases, search: Searching) -> bool:
+    """A seam or a bed does most harm somewhere in the middle of its range, where no extreme case would show it."""
+    moving = [key for key in cases.choices if not search.steady([key]) or {"bedding", "dip_factors"} & set(split(key))]
+    for case in np.unique([cases.picks[key] for key in moving], axis=1, return_index=True)[1] if moving else ():
+        with suppress(InputError):
+            if search.seamed(cases.slope.replace(cases.values(case))):
+                return True
+    return False
 
 
 def _batched(cases: Cases, runner: Runner) -> Measurements | None:
@@ -182,6 +194,9 @@ def _checked_at_extremes(cases: Cases, search: Searching, runner: Runner) -> Mea
         if stage == "second" or not check(beyond):
             break
     told = polylines_found(len(checked), "tried on those polylines") if known else no_polylines(len(checked))
+    if not (known or search.steady(cases.choices)) and len(cases.kind.treated(cases.slope)) > 1:
+        words = " The geometry varies, so one might be in a case between them: run those that matter on their own."
+        told = replace(told, severity="warning", message=told.message + words)
     return Measurements.of(details | checked, resumed, told)
 
 

@@ -1,8 +1,9 @@
 """The least value of one key that reaches a target."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
@@ -14,14 +15,17 @@ from slopefibre._base.findings import Finding, WithFindings, as_document, led_by
 from slopefibre._base.lowest import CLOSE_CALL, Lowest
 from slopefibre._base.points import is_number
 from slopefibre._base.roots import crossing
+from slopefibre._base.views import Displayed
 from slopefibre._model.actions import is_cracked
 from slopefibre._model.keys import lookup, split
 from slopefibre._model.protocols import AnalysisKind, Outcome, Slides
 from slopefibre._model.slope import Slope, in_case, units_of
 
+from .compare import other_models, under_model
+from .fibre_doubts import fibre_doubts
 from .kinds import kind_of
 from .load_cases import CaseResult, cases_checked, checked
-from .quantities import MASS_UNITS, fibre_masses
+from .quantities import fibre_masses, volumes_and_cost
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -44,7 +48,7 @@ _TOLERANCE, _POLYLINE_TOLERANCE = 3e-4, 1e-3
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Design(WithFindings):
+class Design(WithFindings, Displayed):
     """`value` of `key` gives `achieved` against `target`; with load cases, those are the tightest case's.
 
     `achieved` is the lowest F. If that is not the F of the method and search asked for, `lowest_reason` says whose it
@@ -53,6 +57,8 @@ class Design(WithFindings):
     slope: the slope with the value in it. `result` is its analysis, in the tightest case.
     cases: what each load case achieves. `fibre_mass` is by material; docs/studies.md gives its keys.
     trials: (value, achieved / target) of every step.
+    models: the least F under each other fibre model that it was asked to satisfy.
+    volume: of each dosed material, per unit length of slope or area of veneer. `cost` needs `[repair.costs]`.
     """
 
     key: str
@@ -68,6 +74,10 @@ class Design(WithFindings):
     trials: tuple[tuple[float, float], ...] = field(repr=False)
     findings: tuple[Finding, ...]
     _lowest: Lowest | None = field(repr=False)
+    models: Mapping[str, float] = field(default_factory=dict)
+    volume: Mapping[str, float] = field(default_factory=dict)
+    cost: float | None = None
+    _checks: tuple[CaseResult, ...] = field(default=(), repr=False)
 
     @property
     def lowest_reason(self) -> str | None:
@@ -85,7 +95,9 @@ class Design(WithFindings):
         """The document of `design --json`."""
         found = {"key": self.key, "value": self.value, "factor_of_safety": None, self.quantity: self.achieved}
         found |= {"target": self.target, "bound": self.bound} | ({"cases": dict(self.cases)} if self.cases else {})
-        masses = {"fibre_mass": dict(self.fibre_mass), "mass_unit": MASS_UNITS[self.slope.units]}
+        masses: dict[str, Any] = {"fibre_mass": dict(self.fibre_mass), "mass_unit": units_of(self.slope).mass}
+        masses |= {"volume": dict(self.volume), "volume_unit": units_of(self.slope).soil_volume, "cost": self.cost}
+        found |= {"models": dict(self.models)} if self.models else {}
         return found | (self._lowest.to_dict() if self._lowest else {}) | masses | as_document(self.findings)
 
 
@@ -121,7 +133,8 @@ class _Step:
 class _Designer:
     """Unless it is `thorough`, its steps leave out the search for polylines, and the answer must be confirmed."""
 
-    def __init__(self, slope: Slope, key: str, target: float | None, thorough: bool) -> None:
+    def __init__(self, slope: Slope, key: str, target: float | None, thorough: bool, models: list[str]) -> None:
+        self.models = models
         self.slope, self.key, self.target, self.thorough = slope, key, target, thorough
         self.confirmed = True
         self.kind = kind_of(slope, [key])
@@ -159,16 +172,19 @@ class _Designer:
         for step in list(self.steps.values())[-_REMEMBERED:] if self.screen else ():
             check = step.tightest
             if self.screen and check.result and (slides := self.screen.slides(check.result, cross_checked=False)):
-                found.append(
-                    self.screen.factor_on(in_case(slope, check.name) if check.name else slope, slides) / check.required
-                    - 1
-                )
+                case = under_model(in_case(slope, check.name) if check.name else slope, check.model)
+                found.append(self.screen.factor_on(case, slides) / check.required - 1)
         return min(each for each in found if not math.isnan(each))
 
     def _step(self, slope: Slope, slides: Slides) -> _Step:
-        if self.target is None:
-            return _Step(slope, cases_checked(slope, self.kind, slides), self.thorough)
-        return _Step(slope, checked("", slope, self.kind, self.target, False, slides), self.thorough)
+        checks = []
+        for model in (None, *self.models):
+            if self.target is None:
+                own = cases_checked(slope, self.kind, slides, then=partial(under_model, name=model))
+            else:
+                own = checked("", under_model(slope, model), self.kind, self.target, False, slides)
+            checks += [replace(check, model=model) for check in own]
+        return _Step(slope, checks, self.thorough)
 
     def _confirm(self, value: float) -> None:
         """Analyse the answer in full. Polylines can only lower F, so no value that failed without them can pass."""
@@ -183,10 +199,18 @@ class _Designer:
         search = self.kind.search(self.slope)
         if search and not self.thorough and (search.circular or search.given or is_cracked(self.slope.tension_crack)):
             self._confirm(value)
-        step, cases = self.steps[value], dict[str, float]()
+        step, cases, models = self.steps[value], dict[str, float](), dict[str, float]()
         for check in step.checks:
-            notes += [led_by(each, f"({check.name}) ") if check.name else each for each in check.findings]
+            notes += [led_by(each, f"({check._label}) ") if check._label else each for each in check.findings]
             cases[check.name] = min(step.achieved(check), cases.get(check.name, math.inf))
+            if check.model:
+                models[check.model] = min(step.achieved(check), models.get(check.model, math.inf))
+        own = replace(step, checks=[check for check in step.checks if not check.model]).tightest
+        if own.result and self.confirmed:
+            notes += (
+                led_by(f, f"({own.name}) " * bool(own.name)) for f in fibre_doubts(own.result, self.kind, self.models)
+            )
+        volume, cost = volumes_and_cost(step.slope, self.kind)
         if self.target and self.slope.cases:
             words = "The load cases were not checked. Leave out the target to meet them all."
             notes.append(warning("cases-unchecked", words, key="cases"))
@@ -204,6 +228,10 @@ class _Designer:
             trials=tuple(sorted((tried, each.margin + 1) for tried, each in self.steps.items())),
             findings=ranked(notes),
             _lowest=step.slide(step.tightest),
+            models=models,
+            volume=volume,
+            cost=cost,
+            _checks=tuple(step.checks),
         )
 
     def crossed(self, scan: list[float]) -> Design | None:
@@ -248,11 +276,19 @@ class _Designer:
         return exact
 
 
-def design(slope: Slope, key: str, target: float | None = None, *, bounds: tuple[float, float] | None = None) -> Design:
+def design(
+    slope: Slope,
+    key: str,
+    target: float | None = None,
+    *,
+    bounds: tuple[float, float] | None = None,
+    models: Sequence[str] = (),
+) -> Design:
     """The least value of the dotted `key`, within `bounds`, at which the lowest F reaches `target`.
 
     The critical surface is searched for again at every step. With no target, each of the file's `[cases]` must reach
     its required F. For a footing with no working pressure, the target is a bearing capacity.
+    `models` are other fibre models, with their own keys in `[compare]`, under which it must be reached as well.
     Raises `NoSolutionError`, with the best `Design` as its `best`, if no value will do.
     """
     if target is None and not slope.cases:
@@ -263,7 +299,7 @@ def design(slope: Slope, key: str, target: float | None = None, *, bounds: tuple
     if not -math.inf < low < high < math.inf:
         raise refuse("--range", "needs two numbers, the lower first.")
     for thorough in (False, True):
-        designer = _Designer(slope, key, target, thorough)
+        designer = _Designer(slope, key, target, thorough, other_models(slope, models, "--model"))
         found, failure = _solved(designer, low, high)
         if designer.confirmed:
             break
@@ -295,7 +331,7 @@ def _solved(designer: _Designer, low: float, high: float) -> tuple[Design, Findi
     best = designer.design(
         next(value for value in known if designer.margin(value) >= most - designer.tolerance), "least", []
     )
-    case = f' in the case "{name}"' if (name := designer.steps[best.value].tightest.name) else ""
+    case = f' in the case "{name}"' if (name := designer.steps[best.value].tightest._label) else ""
     words = (
         "No {key} from {low:g} to {high:g} reaches the target. "
         "The best is {achieved:.3f} against {target:g}{case}, at {value:g}. {why}"

@@ -1,7 +1,7 @@
 """Check each of a file's load cases against its required F."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -19,6 +19,7 @@ class CaseResult(WithFindings):
     """One load case by one method. `achieved` is its lowest F, or the capacity of a footing with no working pressure.
 
     A case with no solution and no stand-in fails, unless nothing drives it. `result` is the full analysis, if any.
+    `model` is given if a design was asked to satisfy that fibre model too.
     """
 
     name: str
@@ -28,6 +29,18 @@ class CaseResult(WithFindings):
     passes: bool
     findings: tuple[Finding, ...]
     result: Outcome | None = field(repr=False)
+    model: str | None = None
+
+    @property
+    def _least(self) -> float:
+        """The lowest believable F, however near the one asked for. Unknown counts as 0."""
+        if self.achieved is None or self.result is None:
+            return math.inf if self.passes else 0.0
+        return measured(self.result).least
+
+    @property
+    def _label(self) -> str:
+        return ", ".join(filter(None, [self.name, self.model]))
 
     @property
     def _by(self) -> str:
@@ -72,11 +85,18 @@ def checked(
 
 
 def cases_checked(
-    slope: Slope, kind: AnalysisKind, slides: Slides = None, plain: Sequence[Outcome] = ()
+    slope: Slope,
+    kind: AnalysisKind,
+    slides: Slides = None,
+    plain: Sequence[Outcome] = (),
+    then: Callable[[Slope], Slope] = lambda same: same,
 ) -> list[CaseResult]:
-    """`plain` are the results of the file as it stands, if they are at hand: a case that changes nothing has them."""
+    """`plain` are the results of the file as it stands, if they are at hand: a case that changes nothing has them.
+
+    `then` makes a further change to each case.
+    """
     found: list[CaseResult] = []
-    for name, changed in {name: in_case(slope, name) for name in slope.cases}.items():
+    for name, changed in {name: then(in_case(slope, name)) for name in slope.cases}.items():
         case = slope.cases[name]
         if plain and not (case.set or case.remove):
             found += [judged(name, result.method, case.required, measured(result), result) for result in plain]

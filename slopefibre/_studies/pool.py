@@ -18,12 +18,12 @@ from .fields import means_along
 from .measure import Measured
 from .runner import Runner
 
-AGREEMENT, FIELD_AGREEMENT = 0.005, 0.01
-"""The excess over full searches that passes without a word: the greatest, and in random fields the mean."""
+AGREEMENT, FIELD_AGREEMENT = 0.005, 0.015
+"""The greatest excess over full searches that passes without a word."""
 _CROSS_CHECKED = {False: (4, 1), True: (10, 4)}
 """How many of the samples that start the pool, and of those that check it, get a search for polylines: while none has
 been found to govern, and once one has."""
-_FIELD_BLOCK, _FIELD_CROSS_CHECKS, _PILOTS = 200, 3, 100
+_FIELD_BLOCK, _FIELD_CROSS_CHECKS, _PILOTS = 200, 6, 100
 _STOOD_IN = warning("stand-in", "The method has no root on the most critical circle, and Bishop's F stands in.")
 _UNKNOWN = Searched(math.nan, math.nan, math.nan, ())
 
@@ -114,7 +114,7 @@ class Pooled:
         excesses, polylines = [], self.pool.polylines_count
         for number, case in enumerate(chosen):
             if self.in_fields:
-                cross_check = polylines or (number % 4 == 0 and len(self.below_circles) < _FIELD_CROSS_CHECKS)
+                cross_check = polylines or (number % 2 == 0 and len(self.below_circles) < _FIELD_CROSS_CHECKS)
             else:
                 cross_check = number % 4 == 0 and number < 4 * _CROSS_CHECKED[self.pool.polylines_count][1]
             excesses.append((values[case], found := self._add(cases, case, cross_check, 1.0)))
@@ -147,13 +147,16 @@ class Pooled:
 
     def findings(self) -> Iterator[Finding]:
         pool, count, below = self.pool, self.cross_checked, float(np.mean(self.below_circles or [0.0]))
-        if below > FIELD_AGREEMENT:
+        if self.below_circles and self.search.cross_checks:
             words = (
-                "In {checked} samples, a slide of another kind was on average {share:.1%} below the circle. Such "
-                'slides were not counted, so the probability is understated. study.surface = "search" counts them.'
+                "Polylines were searched for in only {checked} samples. They were {share:.1%} below the circles on "
+                "average, and {most:.1%} at most. They are not counted, so the probability is understated: set {key} = "
+                '"search" to count them.'
             )
-            told = serious if below > 1 - LOWER else warning
-            yield told("cross-check", words, checked=len(self.below_circles), share=below)
+            told = serious if (most := max(self.below_circles)) > 1 - LOWER else warning
+            yield told(
+                "cross-check", words, checked=len(self.below_circles), share=below, most=most, key="study.surface"
+            )
         elif self.search.cross_checks:
             yield polylines_found(count, "tried on them") if pool.polylines_count else no_polylines(count)
         if pool.rivals_count and not pool.polylines_count:
@@ -162,7 +165,9 @@ class Pooled:
             )
             yield serious("cross-check", words)
         error, mean = self.error or 0.0, float(np.mean(self.excesses or [0.0]))
-        if (mean > FIELD_AGREEMENT or error > 1 - LOWER) if self.in_fields else error > AGREEMENT:
-            words = 'The pool of surfaces overstated F by up to {error:.1%}. Set {key} = "search".'
+        if error > (FIELD_AGREEMENT if self.in_fields else AGREEMENT):
+            words = (
+                'The pool of surfaces overstated F by up to {error:.1%} in the samples checked. Set {key} = "search".'
+            )
             told = serious if (mean if self.in_fields else error) > 1 - LOWER else warning
             yield told("pool-error", words, error=error, key="study.surface")

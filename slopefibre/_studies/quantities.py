@@ -5,8 +5,15 @@ from slopefibre._model.protocols import AnalysisKind
 from slopefibre._model.slope import Slope, units_of
 from slopefibre._soil.fibres.dose import DosedFibre
 
-MASS_UNITS = {"SI": "kg", "US": "lb"}
 _WATER_DENSITY = {"SI": 1000.0, "US": 1000 * 0.3048**3 / 0.45359237}
+
+
+def mass_per_volume(slope: Slope, name: str) -> float | None:
+    """The fibre in a material's compacted soil, in kg/m³ or lb/ft³, if it has a dose."""
+    fibre = slope.materials[name].fibre
+    if not (isinstance(fibre, DosedFibre) and keys_given(fibre, "content_percent", "volume_percent")):
+        return None
+    return fibre.volume_fraction(units_of(slope)) * fibre.specific_gravity * _WATER_DENSITY[slope.units]
 
 
 def fibre_masses(slope: Slope, kind: AnalysisKind) -> dict[str, dict[str, float]]:
@@ -17,8 +24,18 @@ def fibre_masses(slope: Slope, kind: AnalysisKind) -> dict[str, dict[str, float]
     """
     masses = {}
     for name, (key, extent) in kind.treated(slope).items():
-        fibre = slope.materials[name].fibre
-        if isinstance(fibre, DosedFibre) and keys_given(fibre, "content_percent", "volume_percent"):
-            mass = fibre.volume_fraction(units_of(slope)) * fibre.specific_gravity * _WATER_DENSITY[slope.units]
+        if (mass := mass_per_volume(slope, name)) is not None:
             masses[name] = {"per_volume": mass} | ({} if extent is None else {key: mass * extent})
     return masses
+
+
+def volumes_and_cost(slope: Slope, kind: AnalysisKind) -> tuple[dict[str, float], float | None]:
+    """Each dosed material's volume in m³ or yd³, on the basis of `fibre_masses`; and their cost, if priced."""
+    size, masses = units_of(slope).soil_volume_size, fibre_masses(slope, kind)
+    volumes = {name: extent / size for name, (_, extent) in kind.treated(slope).items() if extent and name in masses}
+    if not (slope.repair and volumes):
+        return volumes, None
+    prices = slope.repair.costs
+    return volumes, sum(
+        v * (prices.earthworks + prices.fibre * size * masses[n]["per_volume"]) for n, v in volumes.items()
+    )

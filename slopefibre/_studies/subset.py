@@ -23,7 +23,7 @@ class Rare:
     """`cov` is the estimate's standard error over itself. `values` are F at the last level, and `states` are
     its states if it is not the first.
 
-    Unless `reached`, no sample failed, and `probability` is that of the last level: an upper bound.
+    Unless `reached`, no sample failed, and `probability` is an upper bound on that of the last level.
     """
 
     probability: float
@@ -37,7 +37,9 @@ class Rare:
     def interval(self) -> tuple[float, float]:
         """95 % bounds, with the estimate taken as lognormal."""
         reach = math.exp(1.96 * math.sqrt(math.log1p(self.cov**2)))
-        return self.probability / reach * self.reached, min(self.probability * reach, 1.0)
+        if not self.reached:
+            return 0.0, self.probability
+        return self.probability / reach, min(self.probability * reach, 1.0)
 
 
 def subset_simulation(
@@ -73,4 +75,5 @@ def subset_simulation(
     counted = failed if failed.any() else np.ones(len(values), dtype=bool)
     shares = np.bincount(ancestors[counted], minlength=count) / counted.sum()
     cov = math.sqrt(float(((shares - 1 / count) ** 2).sum()))
-    return Rare(probability * float(counted.mean()), cov, level, bool(failed.any()), states, values)
+    probability *= float(counted.mean()) * (1.0 if failed.any() else 1 + 2 * cov)
+    return Rare(min(probability, 1.0), cov, level, bool(failed.any()), states, values)

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from slopefibre._base.errors import refuse
+from slopefibre._base.points import XY
 from slopefibre._files.formats import MATERIAL_LAYER
 from slopefibre._geometry.paint import local_line, paint
 from slopefibre._model.slope import Slope
@@ -17,8 +18,11 @@ from slopefibre._slices.section.reinforcement import layers_of
 from slopefibre._water.field import phreatic_lines
 
 
-def to_dxf(slope: Slope, results: Sequence[Result] = ()) -> bytes:
-    """One layer for each material, and others for the water, the reinforcement and each method's surface."""
+def to_dxf(slope: Slope, results: Sequence[Result] = (), dug: Sequence[Sequence[XY]] = ()) -> bytes:
+    """One layer for each material, and others for the water, the reinforcement and each method's surface.
+
+    `dug` are the outlines of a repair's excavation.
+    """
     try:
         from ezdxf.filemanagement import new
     except ImportError:
@@ -56,6 +60,7 @@ def to_dxf(slope: Slope, results: Sequence[Result] = ()) -> bytes:
     for _, _, ends in layers_of(slope, drawing):
         space.add_lwpolyline((ends + drawing.origin).tolist(), dxfattribs=style)
     for name, colour, lines in (
+        ("EXCAVATION", 3, [(*outline, outline[0]) for outline in dug]),
         ("PILES", 8, [(pile.start, pile.end) for pile in slope.piles]),
         ("INTERFACES", 30, [each.points for each in slope.interfaces]),
     ):

@@ -110,6 +110,13 @@ def test_fields_do_not_depend_on_who_runs_them():
         assert sf.run_study(section).values.tolist() == sf.run_study(section, executor=threads).values.tolist()
 
 
+@pytest.mark.slow
+def test_polylines_that_a_pool_leaves_out_are_warned_of():
+    result = sf.run_study(cho([30, 2], 100))
+    found = result.findings[kinds(result).index("cross-check")]
+    assert found.severity != "note" and found.numbers["most"] > 0.01 and "understated" in found.message
+
+
 @pytest.mark.parametrize(
     "changes, words",
     [

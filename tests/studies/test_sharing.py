@@ -118,3 +118,12 @@ def test_a_design_on_polylines_searches_only_where_known_slides_pass():
     assert len(found.trials) <= 6
     assert factor(found.slope.replace({"analysis.seed": 5})) == pytest.approx(1.5, abs=0.004)
     assert factor(section.replace({DOSE: 0.97 * found.value})) < 1.5
+
+
+@pytest.mark.slow
+def test_a_seam_is_found_in_the_middle_of_its_range():
+    soils = {"seam": {"unit_weight": 20, "friction_angle": 14}}
+    section = slope(SOIL | {"cohesion": 15}, base=-30, materials=soils, analysis={"methods": ["bishop"]})
+    section = section.replace({"interfaces": [{"material": "seam", "points": [[0, -1], [70, -1]]}]})
+    lines = [[[0, y], [70, y]] for y in (-28, -24, -20, -16, -1, 9, 9.3, 9.6)]
+    assert np.abs(excess(section, {"interfaces.0.points": lines})).max() < 0.002

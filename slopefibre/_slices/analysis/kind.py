@@ -12,9 +12,11 @@ from slopefibre._model.analysis import has_given_surface
 from slopefibre._model.keys import split
 from slopefibre._model.protocols import AnalysisKind, Outcome, Pool, Searched, Searching, Slides
 from slopefibre._model.scatter import Scatter
-from slopefibre._model.slope import Slope, has_section
+from slopefibre._model.slope import Slope, has_section, interface_materials
+from slopefibre._slices.search.settings import Steps
 from slopefibre._slices.search.trials import Known
 from slopefibre._slices.solver.variation import why_cut_apart
+from slopefibre._soil.directional import directional_keys
 
 from .analyse import analyse_by
 from .arrangements import arrangements, asides
@@ -90,6 +92,12 @@ class _Search(Searching):
     @property
     def circular(self) -> bool:
         return not self.given and self.slope.analysis.search == "circular"
+
+    def seamed(self, slope: Slope) -> bool:
+        drawing, materials = paint(slope), list(slope.materials.values())
+        thin = any(2 * zone.area < Steps.THIN * drawing.height * zone.length for _, zone in drawing.zones)
+        directional = any(directional_keys(materials[index]) for index, _ in drawing.zones)
+        return thin or directional or bool(interface_materials(slope))
 
     def why_apart(self, keys: Iterable[str]) -> str | None:
         return why_cut_apart(self.slope, keys)

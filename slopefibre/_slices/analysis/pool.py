@@ -13,7 +13,7 @@ from slopefibre._model.protocols import Pool, Searched
 from slopefibre._model.scatter import TRACE_POINTS, Scatter
 from slopefibre._model.slope import Slope
 from slopefibre._slices.cutting.masses import elevation
-from slopefibre._slices.cutting.surfaces import Circles, Polylines, Surfaces
+from slopefibre._slices.cutting.surfaces import Polylines, Surfaces, joined
 from slopefibre._slices.faults import NUMERICAL
 from slopefibre._slices.search.artefacts import wedge_allowance
 from slopefibre._slices.search.screening import Bank
@@ -69,7 +69,9 @@ class SurfacePool(Pool):
         for member in self.own + self.rivals * self.rivals_count:
             alike.setdefault((member.heading, member.uncracked, member.method, type(member.surface)), []).append(member)
         groups = [
-            replace(group[0], surface=_joined(group), least_lambda=min(m.least_lambda for m in group))
+            replace(
+                group[0], surface=joined([m.surface for m in group]), least_lambda=min(m.least_lambda for m in group)
+            )
             for group in alike.values()
         ]
         together = why_cut_apart(self.slope, keys) is None
@@ -174,16 +176,3 @@ class _PoolSolver:
                 if stand_in_method(bank.method, circles) == "bishop":
                     found[1] = np.fmin(found[1], np.where(unsolved < np.inf, unsolved, np.nan))
         return found
-
-
-def _joined(members: list[Known]) -> Surfaces:
-    """Batches of one, all of one kind, as a single batch."""
-    surfaces = [member.surface for member in members]
-    x0, x1 = np.hstack([[surface.x0, surface.x1] for surface in surfaces])
-    if circles := [surface for surface in surfaces if isinstance(surface, Circles)]:
-        xc, yc, radius = np.hstack([[circle.xc, circle.yc, circle.radius] for circle in circles])
-        return Circles(xc, yc, radius, x0, x1, circles[0].composite)
-    lines = [np.array([surface.vx, surface.vy]) for surface in surfaces if isinstance(surface, Polylines)]
-    most = max(line.shape[1] for line in lines)
-    vx, vy = np.concatenate([np.pad(v, ((0, 0), (0, most - v.shape[1]), (0, 0)), "edge") for v in lines], axis=2)
-    return Polylines(vx, vy, x0, x1)

@@ -1,5 +1,6 @@
 """Batches of slip surfaces in a section's own coordinates. Each runs from its toe `x0` to its head `x1`."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -139,6 +140,18 @@ class Polylines:
 
 
 Surfaces = Circles | Polylines
+
+
+def joined(batches: Sequence[Surfaces]) -> Surfaces:
+    """Batches of one kind as a single batch."""
+    x0, x1 = np.hstack([[each.x0, each.x1] for each in batches])
+    if circles := [each for each in batches if isinstance(each, Circles)]:
+        xc, yc, radius = np.hstack([[circle.xc, circle.yc, circle.radius] for circle in circles])
+        return Circles(xc, yc, radius, x0, x1, circles[0].composite)
+    lines = [np.array([each.vx, each.vy]) for each in batches if isinstance(each, Polylines)]
+    most = max(line.shape[1] for line in lines)
+    vx, vy = np.concatenate([np.pad(v, ((0, 0), (0, most - v.shape[1]), (0, 0)), "edge") for v in lines], axis=2)
+    return Polylines(vx, vy, x0, x1)
 
 
 def _meet_circle(xc: FloatArray, yc: FloatArray, radius: FloatArray, segments: FloatArray) -> list[FloatArray]:

@@ -85,6 +85,7 @@ def _polylines(
     seed: int,
     quick: bool = False,
     within_crack: bool = False,
+    checking: bool = False,
 ) -> list[Candidate]:
     from .polylines import PolylineSearch
 
@@ -93,8 +94,15 @@ def _polylines(
         each = PolylineSearch(
             Solver(limits.section, method), limits, trials, np.random.default_rng([seed, 1]), within_crack
         )
-        found += each.glance(circles[heading], lowest) if quick else each.run(circles[heading], lowest, trials.allowing)
+        found += each.glance(circles[heading], lowest) if quick else each.run(circles[heading], lowest, checking)
     return found
+
+
+def polylines_from(found: Found, method: str, seed: int) -> Found:
+    """A whole search of polylines that starts at the circles of `found`. Edge slides and wedges are allowed for."""
+    trials = Trials(without_edges=True, allowing=True)
+    minima = _polylines(found.limits_by_heading, found.circles, method, trials, found.trials.lowest, seed)
+    return Found(distinct(minima), trials, found.limits_by_heading, found.circles)
 
 
 def cross_check(found: Found, method: str, factor: float, within_crack: bool = False) -> Found:
@@ -109,7 +117,7 @@ def cross_check(found: Found, method: str, factor: float, within_crack: bool = F
 
     def look(seed: int, quick: bool = False) -> float:
         minima.extend(
-            _polylines(found.limits_by_heading, found.circles, method, trials, factor, seed, quick, within_crack)
+            _polylines(found.limits_by_heading, found.circles, method, trials, factor, seed, quick, within_crack, True)
         )
         return min((each.factor for each in minima), default=np.inf)
 

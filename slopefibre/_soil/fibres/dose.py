@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 from pydantic import Field
 
@@ -30,6 +30,9 @@ class DosedFibre(FibreModel):
     Give a length and a size, or `aspect_ratio`. The defaults are those of polypropylene (Zornberg 2002, Table 1).
     `dry_unit_weight` is in kN/m³ or pcf. The other keys have their units in their names, whatever the file's system.
     """
+
+    _tested_percent: ClassVar[float] = 0.5
+    """The greatest dose by weight that the model was tested at. Where none is stated, that of any model here."""
 
     content_percent: Annotated[Percent | None, About("Fibre dose", "% by weight", "Of the dry soil.")] = None
     dry_unit_weight: Annotated[

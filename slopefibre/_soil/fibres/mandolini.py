@@ -53,6 +53,12 @@ def _tan_friction(ratio: Values, b: Values) -> Values:
     return np.sqrt((6 * second * ratio**2 - 9 * third * ratio**3) / (1 - second * ratio**2 + third * ratio**3) / 8)
 
 
+def stress_direction(plane: SlipPlane) -> Values:
+    """ασ, the major stress's angle to the vertical at failure on this plane, in radians."""
+    turn = np.abs(np.pi / 4 + np.arctan(plane.tan_friction) / 2 - plane.dip)
+    return np.minimum(turn, np.pi - turn)
+
+
 class Mandolini(DosedFibre):
     """τmax/p′ = (Matsuoka–Nakai at φ and b = sin² ασ) × (1 + m(ασ) χ r), with ασ the major stress's angle to vertical.
 
@@ -89,12 +95,8 @@ class Mandolini(DosedFibre):
         gained = bare * (1 + self._share(angle) * self.volume_fraction(soil.units) * self.strength_gain)
         return bare, np.minimum(gained, np.maximum(bare, 3 * (1 - _LEAST_MINOR_STRESS) / (2 + 2 * b))), b
 
-    def _direction(self, plane: SlipPlane) -> Values:
-        turn = np.abs(np.pi / 4 + np.arctan(plane.tan_friction) / 2 - plane.dip)
-        return np.minimum(turn, np.pi - turn)
-
     def tension(self, plane: SlipPlane) -> FloatArray:
-        bare, gained, b = self._ratios(plane, self._direction(plane))
+        bare, gained, b = self._ratios(plane, stress_direction(plane))
         return np.maximum(plane.normal_stress, 0.0) * (_tan_friction(gained, b) - _tan_friction(bare, b))
 
     @staticmethod
@@ -116,7 +118,7 @@ class Mandolini(DosedFibre):
         return float(np.average(stretched.mean(axis=1), weights=a + b * level[:, 0] ** n))
 
     def working(self, soil: SlipPlane) -> list[tuple[str, str]]:
-        angle = self._direction(soil)
+        angle = stress_direction(soil)
         bare, gained, b = self._ratios(soil, angle)
         return [
             *super().working(soil),
@@ -128,7 +130,7 @@ class Mandolini(DosedFibre):
         ]
 
     def warnings(self, soil: SlipPlane) -> list[str]:
-        found = self._beyond(soil.units, percent=0.5)
+        found = self._beyond(soil.units, percent=self._tested_percent)
         if not keys_given(self, "strength_gain"):
             found.append(
                 "the default strength_gain of 34 was fitted to one sand and one fibre (17.5 mm, "

@@ -44,6 +44,7 @@ class Zornberg(DosedFibre):
     name: ClassVar[str] = "zornberg"
     reference: ClassVar[str] = "Zornberg (2002)"
     broadcasts: ClassVar[bool] = True
+    _tested_percent: ClassVar[float] = 0.4
 
     interaction_cohesion: Annotated[
         NonNegative, About("Interaction on cohesion", "", "The share of the soil's cohesion that grips a fibre.")
@@ -130,4 +131,4 @@ class Zornberg(DosedFibre):
         return [*steps, ("Tension", f"t = min(tp, tt) = {float(self.tension(soil)):.3f} {unit} (eq. 22)")]
 
     def warnings(self, soil: SlipPlane) -> list[str]:
-        return self._beyond(soil.units, percent=0.4, length_mm=50, ratio=210)
+        return self._beyond(soil.units, percent=self._tested_percent, length_mm=50, ratio=210)

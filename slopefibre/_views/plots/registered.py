@@ -1,5 +1,5 @@
 """Importing this registers the plot of every result."""
 
-from . import fields, flow, footing, history, result, study, veneer
+from . import fields, flow, footing, history, repair, result, study, veneer
 
-__all__ = ["fields", "flow", "footing", "history", "result", "study", "veneer"]
+__all__ = ["fields", "flow", "footing", "history", "repair", "result", "study", "veneer"]

@@ -10,10 +10,11 @@ from slopefibre._base.version import __version__
 from slopefibre._files.slope_file import Source
 from slopefibre._files.toml_write import to_toml
 from slopefibre._model.actions import Load, TensionCrack
-from slopefibre._model.keys import quoted
+from slopefibre._model.keys import lookup, quoted, split
 from slopefibre._model.labels import about, describe
+from slopefibre._model.project import Project
 from slopefibre._model.protocols import AnalysisKind
-from slopefibre._model.slope import Slope, units_of, water_unit_weight
+from slopefibre._model.slope import Slope, in_case, units_of, water_unit_weight
 from slopefibre._soil.directional import Bedding
 from slopefibre._soil.factors import Factors, combinations, partial_factor
 from slopefibre._soil.fibres.plugin import SlipPlane, label
@@ -27,10 +28,12 @@ from .blocks import Block, Chapter, Table, Text, paragraph
 _MOST_POINTS = 40
 
 
-def _shown(value: Any) -> str:
+def shown_value(value: Any) -> str:
     if isinstance(value, tuple | list):
         more = f", … ({len(value):,} in all)" if len(value) > _MOST_POINTS else ""
-        words = ", ".join(f"({_shown(v)})" if isinstance(v, tuple | list) else _shown(v) for v in value[:_MOST_POINTS])
+        words = ", ".join(
+            f"({shown_value(v)})" if isinstance(v, tuple | list) else shown_value(v) for v in value[:_MOST_POINTS]
+        )
         return words + more
     return (
         str(value).lower() if isinstance(value, bool) else f"{value:.10g}" if isinstance(value, float) else str(value)
@@ -49,19 +52,39 @@ def _idle(table: Schema) -> list[str]:
     return [key for key in ("drain", "free_length", "single_steps") if not getattr(table, key, True)]
 
 
-def _rows(slope: Slope, key: str, value: Any) -> Iterator[list[str]]:
+def rows_of(slope: Slope, key: str, value: Any) -> Iterator[list[str]]:
     """Every value in force under a key, defaults too."""
     if isinstance(value, Schema):
         idle = _idle(value)
         for name, field in type(value).model_fields.items():
             if name not in idle:
-                yield from _rows(slope, f"{key}.{field.alias or name}", getattr(value, name))
+                yield from rows_of(slope, f"{key}.{field.alias or name}", getattr(value, name))
     elif isinstance(value, dict) or (isinstance(value, tuple) and value and isinstance(value[0], Schema)):
         for entry, item in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from _rows(slope, f"{key}.{quoted(str(entry))}", item)
+            yield from rows_of(slope, f"{key}.{quoted(str(entry))}", item)
     elif value is not None and value != ():
         label, unit = describe(slope, key)
-        yield [label, key, _shown(value), "" if isinstance(value, str | bool) else unit]
+        if split(key)[-1] == "keys" and split(key)[0] == "study":
+            value = [describe(slope, each)[0] for each in value]
+        words = ("yes" if value else "no") if isinstance(value, bool) else shown_value(value)
+        yield [label, words, "" if isinstance(value, str | bool) else unit]
+
+
+def changes_of(slope: Slope, name: str) -> Iterator[Block]:
+    """How a load case differs from the file."""
+    if name not in slope.cases:
+        return
+    case, changed = slope.cases[name], in_case(slope, name)
+    rows = [[describe(slope, key)[0], "removed", ""] for key in case.remove]
+    for key, value in case.set.items():
+        rows += rows_of(changed, key, value if case.remove else lookup(changed, key))
+    yield Table(["Changed in this case", "Value", "Unit"], rows, words=3) if rows else paragraph("It changes nothing.")
+
+
+def title_block(slope: Slope) -> list[tuple[str, str]]:
+    """Empty boxes are left to be filled in by hand."""
+    keys = [key for key in Project.model_fields if key != "lift"] if slope.project else []
+    return [(about(Project, key).label, getattr(slope.project, key)) for key in keys]
 
 
 def materials_table(slope: Slope) -> Table:
@@ -73,17 +96,19 @@ def materials_table(slope: Slope) -> Table:
 
 
 def inputs(slope: Slope, kind: AnalysisKind) -> Chapter:
-    rows: list[list[str]] = []
+    groups: dict[str, list[list[str]]] = {}
     for name, material in slope.materials.items():
+        rows = groups.setdefault("Materials", [])
         flowing = keys_given(material, "permeability_ratio", "permeability_angle", "compressibility", "drawdown")
         for key in ("water_table", "suction_limit", "fibre", "points", "dip_factors", "bedding", *flowing):
-            rows += _rows(slope, f"materials.{quoted(name)}.{key}", getattr(material, key))
-        rows += _rows(slope, f"materials.{quoted(name)}.retention", retention_of(material, units_of(slope)))
-    for key in (*kind.tables, *keys_given(slope, "earthquake", "study", "cases")):
-        rows += _rows(slope, key, getattr(slope, key))
+            rows += rows_of(slope, f"materials.{quoted(name)}.{key}", getattr(material, key))
+        rows += rows_of(slope, f"materials.{quoted(name)}.retention", retention_of(material, units_of(slope)))
+    for key in (*kind.tables, *keys_given(slope, "earthquake", "study")):
+        groups[about(Slope, key).label] = list(rows_of(slope, key, getattr(slope, key)))
     if slope.water.unit_weight is None and "seismic" in kind.tables:
-        rows += _rows(slope, "water.unit_weight", water_unit_weight(slope))
-    blocks: list[Block] = [materials_table(slope), Table(["Quantity", "Key", "Value", "Unit"], rows, words=4)]
+        groups.setdefault("Water", []).extend(rows_of(slope, "water.unit_weight", water_unit_weight(slope)))
+    rows = [row for heading, own in groups.items() if own for row in ([heading], *own)]
+    blocks: list[Block] = [materials_table(slope), Table(["Quantity", "Value", "Unit"], rows, words=3, id="input")]
     if slope.factors.model_fields_set:
         keys = [key for key in type(slope.factors).model_fields if key != "standard"]
         factors = [
@@ -128,7 +153,7 @@ def provenance(slope: Slope, source: Source | None) -> Chapter:
         for path, data in {source.path: source.data, **source.tables}.items():
             rows.append([f"SHA-256 of {path.name}", hashlib.sha256(data).hexdigest()])
         rows += [
-            ["Changed on the command line", f"{key} = {'(removed)' if value is None else _shown(value)}"]
+            ["Changed on the command line", f"{key} = {'(removed)' if value is None else shown_value(value)}"]
             for key, value in source.overrides.items()
         ]
     return Chapter(

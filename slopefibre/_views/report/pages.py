@@ -11,6 +11,7 @@ from slopefibre._model.protocols import AnalysisKind
 from slopefibre._model.slope import Slope, soil_of, units_of
 from slopefibre._soil.summary import laboratory_place
 from slopefibre._studies.kinds import kind_of
+from slopefibre._studies.load_cases import CaseResult
 
 from .blocks import Block, Chapter, Table, fixed
 from .inputs import fibre_working
@@ -56,6 +57,18 @@ class Pages:
                 soil, soil.plane(stress, laboratory_place(soil, stress, 30)), "on a plane dipping at 30°"
             )
         return blocks
+
+    def analyses(self) -> list[Any]:
+        """The single analyses behind it."""
+        return self.results
+
+    def checks(self) -> Sequence[CaseResult]:
+        """Those that it made itself, against what was required."""
+        return ()
+
+    def water(self) -> list[Block]:
+        """The flow and its effect in brief, for a load case."""
+        return []
 
     def chapters(self) -> list[Chapter]:
         return []

@@ -17,12 +17,21 @@ from slopefibre._soil.fibres.plugin import label
 from slopefibre._studies.load_cases import CaseResult
 from slopefibre._studies.yielding import slips
 
-from . import assumptions, footing, slope as slopes, studies, veneer
+from . import assumptions, designs, footing, slope as slopes, studies, veneer
 from .blocks import Block, Chapter, Table, Text, fixed, paragraph, template
-from .inputs import inputs, materials_table, provenance
+from .cases import both_combinations, case_chapters, verdict_table
+from .inputs import inputs, materials_table, provenance, title_block
 from .pages import Pages, Reported, pages_for
+from .specification import specification
 
-__all__ = ["footing", "render_report", "studies", "veneer", "write_report"]  # the modules register their pages
+__all__ = [
+    "designs",
+    "footing",
+    "render_report",
+    "studies",
+    "veneer",
+    "write_report",
+]  # the modules register their pages
 
 
 def _seismic(results: Sequence[Reported]) -> Iterator[Block]:
@@ -49,19 +58,10 @@ def _seismic(results: Sequence[Reported]) -> Iterator[Block]:
 def _verdict(pages: Pages, cases: Sequence[CaseResult], of_input: Sequence[Finding] = ()) -> Iterator[Block]:
     yield pages.summary()
     if cases:
-        rows = [
-            [
-                c.name,
-                ", on ".join(filter(None, [c.method, c._by])),
-                c._shown,
-                f"{c.required:g}",
-                "pass" if c.passes else "FAIL",
-            ]
-            for c in cases
-        ]
-        yield Table(["Load case", "Method", "Achieved", "Required", "Verdict"], rows, words=2, id="cases")
+        yield verdict_table(cases)
     named = [(method, result.findings) for method, result in zip(pages.methods(), pages.results, strict=False)]
-    findings = ranked([*merged(named + [(case.name, case.findings) for case in cases]), *of_input])
+    named += [] if pages.checks() else [(case.name, case.findings) for case in cases]
+    findings = ranked([*merged(named), *of_input])
     if serious := [f"Serious: {each}" for each in findings if each.severity == "serious"]:
         yield Text("serious", serious)
     if others := [each.message for each in findings if each.severity != "serious"]:
@@ -82,20 +82,23 @@ def _assumptions(slope: Slope, pages: Pages) -> Chapter:
 
 def render_report(results: Sequence[Reported], cases: Sequence[CaseResult] = (), source: Source | None = None) -> str:
     slope, pages = results[0].slope, pages_for(results[0], results)
-    verdict = _verdict(pages, cases, source.notes if source else ())
-    chapters = [Chapter("Result", [*verdict, *pages.pictures("svg")]), inputs(slope, pages.kind())]
+    cases, analyses = pages.checks() or cases, pages.analyses()
+    verdict = [*_verdict(pages, cases, source.notes if source else ()), *pages.pictures("svg")]
+    verdict += both_combinations(analyses, pages) if analyses == pages.results else ()
+    chapters = [Chapter("Result", verdict), inputs(slope, pages.kind()), *case_chapters(slope, cases, results)]
     chapters += [Chapter("Fibre calculation", fibres)] if (fibres := pages.fibres()) else []
-    chapters += [*pages.chapters(), _assumptions(slope, pages), provenance(slope, source)]
+    chapters += [*pages.chapters(), *(specification(slope, pages.kind(), analyses) if analyses else ())]
+    chapters += [_assumptions(slope, pages), provenance(slope, source)]
     byline = f"Calculation report by slopefibre {__version__}. {slope.units} units."
     return template("report.html").render(
-        title=slope.title or "Stability calculation", byline=byline, chapters=chapters
+        title=slope.title or "Stability calculation", byline=byline, boxes=title_block(slope), chapters=chapters
     )
 
 
 def write_report(
     results: Reported | Sequence[Reported], path: str | PathLike[str], *, cases: Sequence[CaseResult] = ()
 ) -> None:
-    """Write the HTML report of a slope, veneer, footing or study result, or of a list of one slope's results.
+    """Write the HTML report of a slope, veneer, footing, study, design or repair, or of a list of one slope's results.
 
     `cases` is what `check_cases` gave, for a table of verdicts. The file is written whole or not at all.
     """
@@ -103,7 +106,10 @@ def write_report(
     if not listed or not all(
         isinstance(result, views.Displayed) and isinstance(result, WithFindings) for result in listed
     ):
-        raise refuse("results", "must be the result of an analysis or a study, or a list of a slope's results.")
+        raise refuse(
+            "results",
+            "must be the result of an analysis, a study, a design or a repair, or a list of a slope's results.",
+        )
     check_target("path", Path(path), [], (".html", ".htm"))
     write_whole(Path(path), render_report(listed, cases).encode(errors="replace"))
 

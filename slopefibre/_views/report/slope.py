@@ -1,6 +1,7 @@
 """The report's chapters on a slope."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -37,6 +38,14 @@ class SlopePages(Pages):
 
     def fibres(self) -> list[Block]:
         return _fibres(self.results)
+
+    def water(self) -> list[Block]:
+        blocks = (block for chapter in water_chapters(self.results) for block in chapter.blocks)
+        return [
+            replace(block, id="") if isinstance(block, Table) else block
+            for block in blocks
+            if block.kind != "paragraph"
+        ]
 
     def chapters(self) -> list[Chapter]:
         return [*water_chapters(self.results), *_chapters(self.results)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
@@ -27,6 +28,9 @@ class StudyPages(Pages):
 
     def methods(self) -> list[str]:
         return self.kind().methods(self.first.slope)[:1]
+
+    def analyses(self) -> list[Any]:
+        return []
 
     def pictures(self, form: str) -> list[Block]:
         blocks: list[Block] = [picture(self.first.plot(), "The study's results.", form)]

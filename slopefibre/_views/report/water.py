@@ -1,10 +1,16 @@
 """The report's pages on seepage and on a rapid drawdown."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import Any
 
+from slopefibre._base.schema import keys_given
 from slopefibre._model.analysis import METHOD_TITLES
+from slopefibre._model.labels import describe
 from slopefibre._model.protocols import AnalysisKind
-from slopefibre._model.slope import time_words, units_of
+from slopefibre._model.seepage import RAIN_KEYS, SECONDS, condition_of, is_rainy
+from slopefibre._model.series import held
+from slopefibre._model.slope import Slope, time_words, units_of
 from slopefibre._slices.analysis.kind import SlopeAnalysis
 from slopefibre._slices.analysis.result import Result, history_rows, lowest
 from slopefibre._soil.drawdown import envelopes
@@ -16,6 +22,7 @@ from slopefibre._water.seepage.result import SeepageResult, analyse_seepage, bal
 
 from . import assumptions
 from .blocks import Block, Chapter, Table, fixed, paragraph, picture, plotted
+from .inputs import shown_value
 from .pages import Pages, pages_of
 
 
@@ -36,7 +43,14 @@ class SeepagePages(Pages):
     def fibres(self) -> list[Block]:
         return []
 
+    def analyses(self) -> list[Any]:
+        return []
 
+    def chapters(self) -> list[Chapter]:
+        return [Chapter("Boundaries and rain", list(_conditions(self.first.slope)))]
+
+
+_MOST_SPELLS = 48
 _FLOW = "Total head, flow lines and the phreatic surface"
 
 
@@ -54,9 +68,42 @@ def water_chapters(results: Sequence[Result]) -> Iterator[Chapter]:
         yield Chapter("Rapid drawdown", list(_drawdown(results, shown)))
 
 
+def _conditions(slope: Slope) -> Iterator[Block]:
+    """What holds on each boundary, and the storm."""
+    seepage, rows = slope.seepage, []
+    assert seepage is not None
+    for index, boundary in enumerate(seepage.boundaries):
+        key, value = condition_of(boundary)
+        label, unit = describe(slope, f"seepage.boundaries.{index}.{key}")
+        where = f"the {boundary.along}" if boundary.along in ("ground", "base") else f"the {boundary.along} side"
+        where = where if isinstance(boundary.along, str) else shown_value(boundary.along)
+        where += f", from x = {boundary.x[0]:g} to {boundary.x[1]:g}" if boundary.x else ""
+        changing = isinstance(value, tuple)
+        words = f"({seepage.time_unit}, {unit}): {shown_value(value)}" if changing else f"{shown_value(value)} {unit}"
+        rows.append([where, label.partition(",")[0], "no pressure" if key == "drain" else words])
+    rain = "rain where it can soak in, and otherwise " * is_rainy(seepage)
+    rows += [["other ground", f"{rain}a seepage face".capitalize(), ""], ["other sides, and rock", "No flow", ""]]
+    yield Table(["Where", "Condition", "Value"], rows, words=3, caption="Boundaries")
+    for key in keys_given(seepage, *RAIN_KEYS):
+        series, depth, end = getattr(seepage, key), key.split("_")[1], max(seepage.times, default=0.0)
+        if not end:
+            yield paragraph(f"Steady rain falls at {series:g} {depth}/h.")
+            continue
+        edges = sorted({0.0, end, *(time for time, _ in (series if isinstance(series, tuple) else ()) if time < end)})
+        spells = [(a, b, held(series, b), (b - a) * SECONDS[seepage.time_unit] / 3600) for a, b in pairwise(edges)]
+        rows = [
+            [f"{a:g}", f"{b:g}", f"{rate:.4g}", f"{rate * hours:.4g}"] for a, b, rate, hours in spells[:_MOST_SPELLS]
+        ]
+        total, peak = sum(rate * hours for *_, rate, hours in spells), max(rate for _, _, rate, _ in spells)
+        words = f"The storm: {total:.4g} {depth} in all, and at most {peak:.4g} {depth}/h"
+        words += f". These are the first {_MOST_SPELLS} of {len(spells):,} spells" * (len(spells) > _MOST_SPELLS)
+        yield Table([f"From ({seepage.time_unit})", "To", f"Rain ({depth}/h)", f"Depth ({depth})"], rows, 0, words)
+
+
 def _seepage(results: Sequence[Result], shown: Result) -> Iterator[Block]:
     flow, when = analyse_seepage(shown.slope), time_words(shown.slope, shown.time)
     yield paragraph(assumptions.METHODS["seepage"])
+    yield from _conditions(shown.slope)
     caption = _FLOW + f" at {when}, when F is least" * bool(when) + "."
     yield plotted(lambda ax: draw_flow(flow, ax, shown.time), caption, section_figure(shown.slope), "png")
     yield _balance(flow)

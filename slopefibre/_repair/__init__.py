@@ -1,0 +1,1 @@
+"""The cheapest zone and dose that make a slope safe."""

@@ -1,0 +1,97 @@
+"""What an engineer should know before building a repair, and why none will do."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from slopefibre._base.findings import Finding, note, serious, warning
+from slopefibre._geometry.paint import paint
+from slopefibre._model.slope import Slope
+from slopefibre._slices.analysis.result import Result, Surface
+from slopefibre._studies.load_cases import CaseResult
+from slopefibre._studies.measure import measured
+from slopefibre._water.state import states
+
+from .brief import Brief
+from .excavation import crossed_supports
+from .optimiser import Plan
+from .zones import Site
+
+
+def governing_surface(check: CaseResult) -> Surface | None:
+    if not isinstance(result := check.result, Result):
+        return None
+    return result._nearest.surface if result._nearest else result.surface
+
+
+def about_the_works(brief: Brief, site: Site, plan: Plan, excavation: Result) -> Iterator[Finding]:
+    slope, zone = brief.slope, shapely.union_all(site.polygons(plan.digs))
+    factor, wanted = measured(excavation).value, brief.options.cut_target
+    if not factor >= (wanted or 1.0):
+        words = "The open excavation has F = {factor:.2f}, and may fall in. Dig it in short bays, or set {key}."
+        words = "The open excavation has F = {factor:.2f}, short of {key}." if wanted else words
+        told = serious if wanted or np.isnan(factor) else warning
+        yield told("open-cut", words, factor=factor, key="repair.cut_target")
+    if names := crossed_supports(slope, zone):
+        words = (
+            "The zone digs through {names}, which F counts on. Put them back as they were, or keep clear with {key}."
+        )
+        yield serious("dug-support", words, names=", ".join(names[:6]), key="repair.x")
+    left, _, right, _ = zone.bounds
+    for index, load in enumerate(slope.loads):
+        if np.min(load.x) < right and np.max(load.x) > left:
+            words = "The zone is under {key}, which must be moved for the works. To keep clear of it, set repair.x."
+            yield warning("dug-load", words, key=f"loads.{index}")
+    if (depth := _depth_under_water(slope, site, plan)) > 10 * site.step:
+        words = "The excavation goes {depth:.2g} {unit} below the water, and must be kept dry to compact the soil."
+        yield warning("wet-cut", words, depth=depth, unit=brief.units.length, key="repair.min_elevation")
+    if brief.doses[0] < brief.doses[1] <= plan.dose and brief.options.costs.fibre:
+        yield note(
+            "end-of-range", "The dose is the greatest that {key} allows. More might be cheaper.", key="repair.dose"
+        )
+
+
+def _depth_under_water(slope: Slope, site: Site, plan: Plan) -> float:
+    bottom, water, origin = site.survey(plan.digs)[0], states(slope)[0], paint(slope).origin
+    x, y = site.x[bottom < site.y], bottom[bottom < site.y]
+    if water.field:
+        return float(water.field.at(x - origin[0], y - origin[1]).max(initial=0.0))
+    table = np.interp(x, *np.transpose(water.table)) if isinstance(water.table, tuple) else water.table
+    return 0.0 if table is None else float((table - y).max(initial=0.0))
+
+
+def out_of_reach(brief: Brief, site: Site | None, plan: Plan | None, check: CaseResult) -> Finding:
+    """Why the best plan falls short."""
+    case, surface = f' in "{check._label}"' if check._label else "", governing_surface(check)
+    words = "No repair reaches the target. The best is F = {achieved:.3f} against {target:g}{case}. {why}"
+    if surface is None or site is None:
+        why = check.findings[0].message if check.findings else "There is no slide to design for."
+    elif plan is None:
+        why = (
+            "No zone fits within repair.x and repair.min_elevation, above any rock, with repair.min_width. Relax them."
+        )
+    else:
+        why = f"What stops it is a {surface._words()}. {_hindrance(brief, site, plan, surface)}"
+    return serious("target-missed", words, achieved=check._least, target=check.required, case=case, why=why)
+
+
+def _hindrance(brief: Brief, site: Site, plan: Plan, surface: Surface) -> str:
+    under = (site.x > surface.points[0, 0]) & (site.x < surface.points[-1, 0])
+    x, y = site.x[under], np.interp(site.x[under], *surface.points.T)
+    inside = float(np.mean(y > site.survey(plan.digs)[0][under])) if len(x) else 0.0
+    lowest, (left, right) = brief.options.min_elevation, brief.options.x or (-np.inf, np.inf)
+    barred = {
+        "below repair.min_elevation": y < (-np.inf if lowest is None else lowest),
+        "outside repair.x": (x < left) | (x > right),
+        "on or under rock or the base": y < site.rock[under] + 10 * site.step,
+    }
+    where = [f"{share.mean():.0%} of it is {name}" for name, share in barred.items() if len(x) and share.mean() > 0.05]
+    if where:
+        return f"It is out of reach: {', and '.join(where)}. Let the repair go further, or add drains, piles or a berm."
+    if inside > 0.5:
+        remedy = "Raise repair.dose, or use a better fibre or soil."
+        return f"{inside:.0%} of it is in the zone, so the treated soil is too weak. {remedy}"
+    return (
+        "It runs where treated soil would be no stronger, such as along an interface. It needs another kind of repair."
+    )

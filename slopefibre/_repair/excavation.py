@@ -1,0 +1,96 @@
+"""The section while the zone is dug out."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import shapely
+
+from slopefibre._base.schema import given_keys
+from slopefibre._geometry.paint import local_line, paint
+from slopefibre._geometry.profile import Profile
+from slopefibre._model.actions import Load, end_pressures
+from slopefibre._model.slope import Slope
+from slopefibre._slices.section.reinforcement import layers_of, piles_of
+from slopefibre._water.state import states
+
+from .zones import Dig, Site
+
+_MOST_HEADS = 1500
+
+
+def crossed_supports(slope: Slope, zone: Any) -> list[str]:
+    """The names of the supports and interfaces that the zone would dig through."""
+    drawing = paint(slope)
+    lines = [(name, ends + drawing.origin) for name, _, ends in (*layers_of(slope, drawing), *piles_of(slope, drawing))]
+    lines += [(f"interfaces.{index}", np.array(each.points)) for index, each in enumerate(slope.interfaces)]
+    inner = zone.buffer(-1e-3 * drawing.height)
+    return [name for name, points in lines if inner.intersects(shapely.LineString(points))]
+
+
+def excavated(slope: Slope, site: Site, digs: tuple[Dig, ...]) -> Slope:
+    """On the file's strengths, with no earthquake, storm or drawdown. The pit is pumped dry unless it is in a pond.
+
+    What stood on the zone, and any support that ran through it, is gone.
+    """
+    drawing, ground, polygons = paint(slope), site.ground, site.polygons(digs)
+    for dig in digs:
+        ground = ground.least(Profile.across(dig.line.T, ground.x[0], ground.x[-1]))
+    ground, spans = ground.simplified(10**6, 1e-6 * site.step), sorted(each.bounds[::2] for each in polygons)
+    gone = crossed_supports(slope, shapely.union_all(polygons))
+    fill = slope.ground.material if slope.ground else slope.regions[0].material
+    changes: dict[str, Any] = dict.fromkeys(("seismic", "factors", "cases", "drawdown", "seepage", "earthquake"))
+    changes |= dict.fromkeys(f"analysis.{key}" for key in ("entry", "exit", "hints", "min_elevation"))
+    changes |= {
+        "analysis.search": "circular",
+        "analysis.cross_check": True,
+        "ground": {"points": ground.points, "base": drawing.base.points + drawing.origin, "material": fill},
+        "layers": [
+            each if each.depth is None else {"material": each.material, "top": site.ground.raised(-each.depth).points}
+            for each in slope.layers
+        ],
+        "loads": [part for load in slope.loads for part in _beside(load, spans)],
+        "reinforcement": [
+            given_keys(layer) | {"start": own[0], "end": own[1], "count": 1, "spacing": None}
+            for name, layer, ends in layers_of(slope, drawing)
+            if name not in gone and (own := (ends + drawing.origin).tolist())
+        ],
+        "piles": [pile for name, pile, _ in piles_of(slope, drawing) if name not in gone],
+    }
+    water = states(slope)[0]
+    if slope.seepage and water.field:
+        points, _, heads = water.field.cover
+        rows = np.column_stack([points + drawing.origin, heads])[:: len(heads) // _MOST_HEADS + 1]
+        changes["water.grid"] = {"points": rows, "quantity": "pressure-head"}
+    if water.table is not None:
+        table = Profile(local_line(water.table, drawing.origin, drawing.ground).points + drawing.origin)
+        changes["water.table"] = _pumped(table, site.ground, ground, spans).points
+    return slope.replace(changes)
+
+
+def _beside(load: Load, spans: list[tuple[float, float]]) -> Iterator[Load]:
+    """The parts of a load that are on no pit."""
+    if not isinstance(load.x, tuple):
+        yield from [load] * (not any(left <= load.x <= right for left, right in spans))
+        return
+    (start, first), (stop, last) = sorted(zip(load.x, end_pressures(load), strict=True))
+    edges = sorted({start, stop, *(x for span in spans for x in span if start < x < stop)})
+    for ends in pairwise(edges):
+        if not any(left < sum(ends) / 2 < right for left, right in spans):
+            yield load.model_copy(
+                update={"x": ends, "pressure": (*np.interp(ends, (start, stop), (first, last)).tolist(),)}
+            )
+
+
+def _pumped(table: Profile, before: Profile, after: Profile, spans: list[tuple[float, float]]) -> Profile:
+    """The table, brought down to the bottom of each pit that no pond reaches."""
+    for left, right in spans:
+        x = np.linspace(left, right, 200)
+        if (table.at(x) <= before.at(x) + 1e-6 * (right - left)).all():
+            high = float(max(table.y.max(), before.y.max())) + 1
+            inside = after.points[(after.x >= left) & (after.x <= right)]
+            table = table.least(
+                Profile([(table.x[0], high), (inside[0, 0], high), *inside, (inside[-1, 0], high), (table.x[-1], high)])
+            )
+    return table

@@ -1,0 +1,163 @@
+"""The cheapest zone of one shape: propose it from the known slides, search it for more, and go round again."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from slopefibre._base import progress
+from slopefibre._base.arrays import FloatArray
+
+from .evidence import Evidence
+from .response import Response
+from .zones import PARAMETERS, Dig, Site
+
+AIM = 0.0012
+"""The share by which a plan should pass what is required, so that another search seldom finds it short."""
+_MOST_SPARE, _CLOSE_ENOUGH = 0.03, 0.006
+"""The most that is asked in addition after a trial falls short; and the share of the cost that is not worth chasing."""
+_OUT_OF_REACH = 0.95
+_WORKING_SET, _PASSES, _POPULATION, _GENERATIONS = 160, 4, 28, 26
+"""Slides that are added to those in view on each pass, and the differential evolution of that pass."""
+_SHORT, _BROKEN = (15.0, 1e3), 1e7
+"""What a plan that falls short, or that cannot be built, scores beside the cost of digging out everything. The gentler
+penalty lets the search slide along a constraint, and the harsher is tried only if the answer then falls short."""
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """`shares` are the numbers behind the `digs`. `ratio` is the least F over what is required, as far as is known."""
+
+    shape: str
+    shares: FloatArray
+    digs: tuple[Dig, ...]
+    dose: float
+    cost: float
+    ratio: float
+
+    @property
+    def passes(self) -> bool:
+        return self.ratio >= 1
+
+    def beats(self, other: "Plan | None") -> bool:
+        if other is None or self.passes != other.passes:
+            return other is None or self.passes
+        return self.cost < other.cost if self.passes else self.ratio > other.ratio + 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Optimiser:
+    """For one shape of zone, with one on each face that slides towards `headings`."""
+
+    site: Site
+    evidence: Evidence
+    shape: str
+    headings: Sequence[int]
+    doses: tuple[float, float]
+    aim: float = AIM
+
+    def improve(self, start: Plan | None, rounds: int, polylines: bool, give_up: bool = False) -> Plan | None:
+        """The best plan of so many trials, or fewer if no more is to be had. None if nothing can be built.
+
+        The evidence must be about a trial near `start`, if there is one. With `give_up`, none is tried that the known
+        slides put out of reach.
+        """
+        best: Plan | None = None
+        spare, last = 0.0, start
+        for number in range(2 * rounds + 2):
+            if (plan := self.propose(last, spare, widely=not polylines and number < 2 - give_up)) is None:
+                break
+            if give_up and best is None and plan.ratio < _OUT_OF_REACH:
+                return plan
+            if best and best.passes and plan.cost > (1 - _CLOSE_ENOUGH) * best.cost:
+                if not spare:
+                    break
+                spare = 0.0
+                continue
+            ratio = self.evidence.attempt(self.site, plan.digs, plan.dose, polylines)
+            last = self.dosed(plan.shares, self.evidence.response, 1 + self.aim)[1]
+            hopeless = plan.ratio < 1 + spare and not last.beats(best) and not last.passes
+            best = last if best is None or last.beats(best) else best
+            spare = (
+                spare / 3
+                if last.passes
+                else min(_MOST_SPARE, spare + max(1 - ratio, AIM) * (1 + (number >= rounds)) / 2)
+            )
+            words = f"a cost of {best.cost:,.0f}" if best.passes else f"{best.ratio:.0%} of what is required"
+            progress.tell(f"repair: the best {self.shape} so far has {words}")
+            if hopeless or (number + 1 >= rounds and (best.passes or not polylines)):
+                break
+        return best
+
+    def dosed(self, shares: FloatArray, response: Response, wanted: float, penalty: float = 0.0) -> tuple[float, Plan]:
+        """A zone at the least dose that gives every slide the `wanted` ratio, and its score."""
+        site, brief, (low, high) = self.site, self.evidence.brief, self.doses
+        each = zip(self.headings, shares.reshape(-1, PARAMETERS), strict=True)
+        digs = tuple(site.dig(self.shape, heading, own) for heading, own in each)
+        bottom, area, broken = site.survey(digs)
+        scale = brief.cost(site.volume, high)
+        if broken:
+            return _BROKEN * (1 + broken), Plan(self.shape, shares, digs, high, math.inf, 0.0)
+        plain, gain = response.in_zone(bottom - site.top)
+        if brief.dose_key is None:
+            plain, gain = plain + gain, 0 * gain
+        dose = min(max(float(((wanted - plain) / np.maximum(gain, 1e-9)).max()), low), high)
+        ratio, cost = float((plain + gain * dose).min()), brief.cost(area, dose)
+        score = cost / scale + penalty * max(wanted - 1e-6 - ratio, 0.0)
+        return score, Plan(self.shape, shares, digs, dose, cost, ratio)
+
+    def propose(self, near: Plan | None, spare: float, widely: bool = False) -> Plan | None:
+        """The cheapest plan that the known slides allow. It is sought `near` another, and perhaps `widely` too."""
+        wanted, count = 1 + self.aim + spare, PARAMETERS * len(self.headings)
+        random, size = np.random.default_rng([self.evidence.trials, count]), _POPULATION * len(self.headings)
+        best, near = None, near if near and near.shape == self.shape else None
+        for penalty in _SHORT:
+            found = []
+            if (widely and best is None) or near is None:
+                found.append(self._evolved(random.random((2 * size, count)), None, wanted, penalty, random))
+            if near:
+                reach = 10 ** random.uniform(-2.5, -0.7, (size, 1)) * (np.arange(size) > 0)[:, None]
+                members = np.clip(near.shares + reach * random.standard_normal((size, count)), 0, 1)
+                found.append(self._evolved(members, near, wanted, penalty, random))
+            score, best = min(found, key=lambda each: each[0])
+            if score >= _BROKEN:
+                return None
+            if (near := best).ratio >= wanted - self.aim / 2:
+                break
+        return best
+
+    def _evolved(
+        self, members: FloatArray, near: Plan | None, wanted: float, penalty: float, random: np.random.Generator
+    ) -> tuple[float, Plan]:
+        """Differential evolution. Only the slides that threaten some plan are kept in view."""
+        from scipy.optimize import differential_evolution
+
+        response = self.evidence.response
+        in_view = np.arange(0, len(response.base), len(response.base) // _WORKING_SET + 1)
+        in_view = np.union1d(in_view[::3], self._threats(near)) if near else in_view
+        for _ in range(_PASSES):
+            some = response.of(in_view)
+            found = differential_evolution(
+                lambda shares, some=some: self.dosed(shares, some, wanted, penalty)[0],
+                [(0, 1)] * members.shape[1],
+                init=members,
+                maxiter=_GENERATIONS * len(self.headings),
+                tol=5e-4,
+                recombination=0.9,
+                seed=random,
+                polish=False,
+            )
+            score, plan = self.dosed(found.x, response, wanted, penalty)
+            if score <= found.fun * 1.002:
+                break
+            in_view = np.union1d(in_view, self._threats(plan))
+            kept = found.population[: _POPULATION * len(self.headings)]
+            members = np.clip(kept + 0.03 * random.standard_normal(kept.shape), 0, 1)
+        return score, plan
+
+    def _threats(self, plan: Plan) -> np.ndarray:
+        """The slides that are lowest in a plan, and an even share of the next."""
+        plain, gain = self.evidence.response.in_zone(self.site.survey(plan.digs)[0] - self.site.top)
+        order = np.argsort(plain + gain * (plan.dose if self.evidence.brief.dose_key else 1.0))
+        return np.concatenate([order[: _WORKING_SET // 2], order[_WORKING_SET // 2 : 3 * _WORKING_SET : 5]])

@@ -1,0 +1,164 @@
+"""The stages of a repair: what fails, which shape is cheapest, the other doses, the proof, and the open excavation."""
+
+import math
+from copy import copy
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from slopefibre._base.progress import tell
+from slopefibre._slices.analysis.analyse import analyse
+from slopefibre._slices.analysis.result import Result
+from slopefibre._studies.measure import measured
+
+from .brief import Brief, rigorous_method
+from .evidence import Evidence
+from .excavation import excavated
+from .optimiser import AIM, Optimiser, Plan
+from .verdict import Verdict
+from .workers import Workers
+from .zones import Site, corners
+
+_FIRST_ROUNDS, _ROUNDS, _LATER_ROUNDS = 4, 8, 2
+"""Trials of each shape on circles; then on polylines too; and for another dose, or after a proof has failed."""
+_IN_THE_RUNNING, _NEARLY, _OTHER_DOSES, _PROOFS = 1.15, 0.97, 5, 6
+_FLATTENINGS, _FLATTEST = 4, 8.0
+"""How often the sides may be flattened to reach `cut_target`, and to how few degrees."""
+_State = tuple[Optimiser, Plan | None]
+
+
+def _improved(rounds: int, polylines: bool, state: _State, give_up: bool = False) -> _State:
+    optimiser = replace(state[0], evidence=state[0].evidence.copy())
+    with np.errstate(all="ignore"):
+        return optimiser, optimiser.improve(state[1], rounds, polylines, give_up)
+
+
+def _at_dose(optimiser: Optimiser, plan: Plan, shapes: tuple[str, ...], dose: float) -> _State:
+    """Each shape is tried on circles, and the best on polylines too if it may pass."""
+    others = (replace(optimiser, shape=shape, doses=(dose, dose)) for shape in shapes)
+    state = _best([_improved(_LATER_ROUNDS, False, (each, plan), give_up=True) for each in others])
+    return _improved(1, True, state, give_up=True) if state[1] and state[1].ratio > _NEARLY else state
+
+
+def _best(states: list[_State]) -> _State:
+    best = states[0]
+    for state in states[1:]:
+        best = state if state[1] and state[1].beats(best[1]) else best
+    return best
+
+
+class Planner:
+    """After `run`, `verdict` is that on `plan`, or on the slope as it stands if there is none."""
+
+    def __init__(self, brief: Brief, workers: Workers) -> None:
+        tell("repair: analysing the slope as it stands")
+        self.brief, self.workers, self.shapes = brief, workers, tuple(dict.fromkeys(brief.options.shapes))
+        self.verdict = self.before = Verdict.on(brief, brief.slope, 0, workers)
+        self.contenders = self.shapes
+        self.site: Site | None = None
+        self.plan: Plan | None = None
+        self.excavation: Result | None = None
+        self.alternatives: list[Plan] = []
+
+    def run(self) -> None:
+        if self.before.ratio >= 1 or not (states := self._beginnings()):
+            return
+        (optimiser, plan), wanted = self._cheapest(states), self.brief.options.cut_target
+        for _ in range(_FLATTENINGS):
+            if not (wanted and plan and plan.passes) or measured(self._open(optimiser.site, plan)).value >= wanted:
+                break
+            if (flatter := self._flattened(optimiser.site, plan, wanted)) is None:
+                break
+            states = [(replace(optimiser, site=flatter, shape=shape), None) for shape in self.shapes]
+            optimiser, plan = self._cheapest(states)
+        self.site = optimiser.site
+        if plan is not None:
+            optimiser, plan = self._with_alternatives(optimiser, plan) if plan.passes else (optimiser, plan)
+            self.plan = self._proved(optimiser, plan)
+            self.excavation = self._open(self.site, self.plan)
+
+    def _beginnings(self) -> list[_State]:
+        brief, evidence = self.brief, Evidence(self.brief)
+        self.before.teach(evidence)
+        states = evidence.search(brief.slope, polylines=True)
+        if not (failing := list(evidence.failing(states))):
+            return []
+        x, y = np.hstack([points for _, points in failing])
+        self.site = site = Site(brief, (x.min(), y.min(), x.max()))
+        evidence.linearise(site, (), 0.0, states)
+        headings = sorted({heading for heading, _ in failing})
+        return [(Optimiser(site, evidence, shape, headings, brief.doses), None) for shape in self.shapes]
+
+    def _cheapest(self, states: list[_State]) -> _State:
+        tell("repair: trying each shape on circles")
+        states = self.workers.each(partial(_improved, _FIRST_ROUNDS, False), states)
+        if (leader := _best(states)[1]) is None:
+            return states[0]
+        tell("repair: refining the zone on polylines")
+        hopeful = [
+            s
+            for s in states
+            if s[1] and (s[1] is leader or (s[1].ratio > _NEARLY and s[1].cost < _IN_THE_RUNNING * leader.cost))
+        ]
+        self.contenders = tuple(optimiser.shape for optimiser, _ in hopeful)
+        return _best(self.workers.each(partial(_improved, _ROUNDS, True), hopeful))
+
+    def _with_alternatives(self, optimiser: Optimiser, plan: Plan) -> tuple[Optimiser, Plan]:
+        """One of them may turn out cheaper, and then becomes the plan."""
+        low, high = self.brief.doses
+        doses = np.linspace(low or high / _OTHER_DOSES, high, _OTHER_DOSES * (low < high)).tolist()
+        doses = [
+            min(max(float(f"{dose:.3g}"), low), high) for dose in doses if abs(dose - plan.dose) > 0.04 * (high - low)
+        ]
+        tell("repair: pricing other doses")
+        states = self.workers.each(partial(_at_dose, optimiser, plan, self.contenders), doses)
+        self.alternatives = [each for _, each in states if each]
+        other, best = _best([(optimiser, plan), *states])
+        if best is None or best is plan:
+            return optimiser, plan
+        self.alternatives = [each for each in (*self.alternatives, plan) if each is not best]
+        return replace(other, doses=optimiser.doses), best
+
+    def _proved(self, optimiser: Optimiser, plan: Plan) -> Plan:
+        """Whatever defeats the plan is learnt, and the next is asked for a little more."""
+        for attempt in range(1, _PROOFS + 1):
+            tell("repair: confirming by a full noncircular search")
+            plan = replace(plan, dose=min(_rounded_up(plan.dose), optimiser.doses[1]))
+            slope = self.brief.treated([corners(each) for each in optimiser.site.polygons(plan.digs)], plan.dose)
+            self.verdict = Verdict.on(self.brief, slope, attempt, self.workers)
+            if self.verdict.ratio >= 1 or not plan.passes or attempt == _PROOFS:
+                break
+            self.verdict.teach(optimiser.evidence)
+            optimiser = replace(optimiser, aim=AIM * 2**attempt)
+            optimiser.evidence.attempt(optimiser.site, plan.digs, plan.dose, polylines=False)
+            dosed = optimiser.dosed(plan.shares, optimiser.evidence.response, 1 + optimiser.aim)[1]
+            small = dosed.ratio >= 1 + optimiser.aim / 2 and dosed.cost < 1.012 * plan.cost
+            plan = dosed if small else optimiser.improve(plan, _LATER_ROUNDS + attempt, True) or plan
+        return plan
+
+    def _open(self, site: Site, plan: Plan) -> Result:
+        slope = excavated(self.brief.slope, site, plan.digs)
+        return analyse(slope, rigorous_method(slope), unreinforced=False)
+
+    def _flattened(self, site: Site, plan: Plan, wanted: float) -> Site | None:
+        """The site with the steepest sides, in half degrees, at which this plan's excavation stands."""
+        tell("repair: flattening the sides of the excavation")
+        flatter, stands, falls = copy(site), None, site.cut_angle
+        while falls - (stands or _FLATTEST) > 0.5:
+            flatter.cut_angle = math.floor(falls + (stands or _FLATTEST)) / 2
+            if not (stands or _FLATTEST) < flatter.cut_angle < falls:
+                break
+            parts = zip(plan.digs, plan.shares.reshape(len(plan.digs), -1), strict=True)
+            trial = replace(plan, digs=tuple(flatter.dig(dig.shape, dig.heading, shares) for dig, shares in parts))
+            if measured(self._open(flatter, trial)).value >= 1.01 * wanted:
+                stands = flatter.cut_angle
+            else:
+                falls = flatter.cut_angle
+        flatter.cut_angle = stands or 0.0
+        return flatter if stands else None
+
+
+def _rounded_up(dose: float) -> float:
+    unit = 10.0 ** (math.floor(math.log10(dose)) - 2) if dose > 0 else 1.0
+    return float(f"{math.ceil(dose / unit - 1e-9) * unit:.10g}")

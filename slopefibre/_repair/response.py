@@ -1,0 +1,137 @@
+"""How the F of known slides answers to a zone and a dose, to first order about the last one that was tried."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from slopefibre._base.arrays import FloatArray, IntArray, ramps
+from slopefibre._model.slope import interface_materials
+from slopefibre._slices.cutting.slices import Slices
+from slopefibre._slices.cutting.surfaces import Surfaces
+from slopefibre._slices.search.artefacts import wedge_allowance
+from slopefibre._slices.section.section import Section
+from slopefibre._slices.solver.solver import ROUTINE, Solver
+from slopefibre._soil.soil import Soil
+
+from .zones import COLUMNS, Site
+
+_RAMP = 0.8
+"""A base counts as treated once it is this share of its own length inside the zone. A slide that hugs the zone is then
+not cured by a hair's breadth more digging."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Response:
+    """A slide's F over what is required of it is `base` + Σ share × (`soil` + `fibre` × dose) over its `sizes` bases.
+
+    Each base is in a `column` of the site, at `level` above the site's top. Its share is how far it is in the zone.
+    """
+
+    base: FloatArray
+    sizes: IntArray
+    column: IntArray
+    level: np.ndarray
+    steepness: np.ndarray
+    soil: np.ndarray
+    fibre: np.ndarray
+
+    @classmethod
+    def joined(cls, parts: list["Response"]) -> "Response":
+        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
+
+    def of(self, slides: IntArray) -> "Response":
+        sizes = self.sizes[slides]
+        bases = np.repeat((np.cumsum(self.sizes) - self.sizes)[slides], sizes) + ramps(sizes)
+        return Response(self.base[slides], sizes, *(getattr(self, field.name)[bases] for field in fields(self)[2:]))
+
+    def in_zone(self, bottom: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Each slide's ratio with no fibres in the zone, and its gain per unit dose. `bottom` is from the top."""
+        share = self.level - bottom.astype(np.float32).take(self.column)
+        share *= self.steepness
+        np.minimum(np.maximum(share, 0, out=share), 1, out=share)
+        starts = np.cumsum(self.sizes) - self.sizes
+        gain = np.add.reduceat(share * self.fibre, starts)
+        return self.base + np.add.reduceat(np.multiply(share, self.soil, out=share), starts), gain
+
+
+@dataclass(frozen=True, eq=False)
+class Treatment:
+    """A trial: the `bottom` of its zone, its `dose`, and the treated `soil` at the dose `reference`, which is not 0."""
+
+    bottom: FloatArray
+    dose: float
+    soil: Soil
+    reference: float
+
+
+def respond(
+    site: Site,
+    solver: Solver,
+    untreated: Section,
+    surfaces: Surfaces,
+    least_lambda: float,
+    trial: Treatment,
+    required: float,
+) -> tuple[FloatArray, Response]:
+    """Each slide's exact ratio in the trial, or infinity; and the response of those that have one."""
+    solved = solver.solve(surfaces, ROUTINE, least_lambda)
+    outcome, slices = solved.outcome(), solved.slices
+    ratio = np.nan_to_num(outcome.factor * wedge_allowance(solver, surfaces, outcome.lam) / required, nan=np.inf)
+    factor = np.where(ratio < np.inf, np.maximum(outcome.factor, 0.2), 1.0)
+    stress, effect = _effects(solver, slices, factor)
+    soil, fibre = _changes(solver, untreated, slices, stress, trial.soil)
+    effect *= np.maximum(ratio, factor / required)
+
+    x, y = solver.section.to_file(slices.bases.xm, slices.bases.ym)
+    column = np.clip((x - site.x[0]) / site.width + 0.5, 0, COLUMNS - 1).astype(np.intp)
+    kept = ((slices.bases.width > 0) & (y > site.lowest[column]) | (np.arange(len(x)) == 0)[:, None]) & (ratio < np.inf)
+    columns = (
+        y - site.top,
+        1 / (_RAMP * slices.bases.length + site.step),
+        effect * soil,
+        effect * fibre / trial.reference,
+    )
+    found = Response(
+        np.zeros(np.count_nonzero(ratio < np.inf)),
+        kept.sum(axis=0)[ratio < np.inf],
+        column.T[kept.T],
+        *(np.nan_to_num(each.T[kept.T]).astype(np.float32) for each in columns),
+    )
+    if len(found.base):
+        plain, gain = found.in_zone(trial.bottom - site.top)
+        found.base[:] = ratio[ratio < np.inf] - plain - gain * trial.dose
+    return ratio, found
+
+
+def _effects(solver: Solver, slices: Slices, factor: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """σ′n as Bishop would have it, and the share by which F rises with each base's strength.
+
+    F is in proportion to all the strengths together, which fixes the scale.
+    """
+    bases, lines = slices.bases, solver.strengths.first(slices)
+    weight = slices.stress - (0.0 if slices.pore is None else np.maximum(slices.pore, 0.0))
+    if slices.known is not None:
+        weight = weight - slices.known.fy / np.maximum(bases.width, solver.section.near)
+    m_alpha = np.maximum(bases.cos + bases.sin * lines.friction / factor, 0.2)
+    stress = np.maximum(weight * bases.cos - lines.cohesion * bases.sin / factor, 0.0) / m_alpha
+    effect, least = bases.width / m_alpha, 0.05 * slices.stress
+    return stress, effect / ((effect * np.maximum(lines.at(stress), least)).sum(axis=0) + 1e-300)
+
+
+def _changes(
+    solver: Solver, untreated: Section, slices: Slices, stress: FloatArray, treated: Soil
+) -> tuple[FloatArray, FloatArray]:
+    """What each base would gain from being of the treated soil, and from its fibres. An interface gains nothing."""
+    section, bases, names = solver.section, slices.bases, list(solver.section.slope.materials)
+    index, soil, fibre = names.index(treated.name), np.zeros(stress.shape), np.zeros(stress.shape)
+    there = untreated.cells.material[untreated.cells.overburden(bases.xm, bases.ym)[0]]
+    native = np.where(slices.material == index, there, slices.material)
+    liners = [names.index(name) for name in interface_materials(section.slope)]
+    for own in (own for own in untreated.present if own not in liners):
+        if len(spots := np.flatnonzero(native == own)):
+            normal, place = stress.take(spots), solver.strengths.place
+            before = sum(section.soils[own].on_plane(normal, place(slices, own, spots)))
+            after, added = treated.on_plane(normal, place(slices, index, spots))
+            soil.put(spots, after - before)
+            fibre.put(spots, added)
+    return soil, fibre

@@ -1,0 +1,76 @@
+"""The report's pages on each load case, and on both combinations of Design Approach 1."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from slopefibre._base.errors import NoSolutionError
+from slopefibre._model.protocols import Outcome
+from slopefibre._model.slope import Slope
+from slopefibre._soil.factors import combinations
+from slopefibre._studies.load_cases import CaseResult
+
+from .blocks import Block, Chapter, Picture, Table, fixed, paragraph
+from .inputs import changes_of
+from .pages import Pages, pages_for
+
+
+def verdict_table(cases: Sequence[CaseResult]) -> Table:
+    rows = [
+        [
+            case._label or "as described",
+            ", on ".join(filter(None, [case.method, case._by])),
+            case._shown,
+            f"{case.required:g}",
+            "pass" if case.passes else "FAIL",
+        ]
+        for case in cases
+    ]
+    return Table(["Load case", "Method", "Achieved", "Required", "Verdict"], rows, words=2, id="cases")
+
+
+def _captioned(blocks: Sequence[Block], lead: str) -> Iterator[Block]:
+    return (Picture(each.source, f"{lead}. {each.caption}") if isinstance(each, Picture) else each for each in blocks)
+
+
+def both_combinations(results: Sequence[Outcome], pages: Pages) -> Iterator[Block]:
+    """Each is analysed on its own, so that the one that does not govern is shown too."""
+    slope, rows, pictures = results[0].slope, list[list[str]](), list[Block]()
+    if len(each := combinations(slope.factors)) < 2:
+        return
+    for factors in each:
+        try:
+            own: Sequence[Any] = pages.kind().solve(
+                slope.model_copy(update={"factors": factors}), pages.methods(), False, None
+            )
+        except NoSolutionError as error:
+            rows.append([factors.standard, str(error), "–", "–"])
+            continue
+        rows += [
+            [factors.standard, r.method, fixed(r.factor_of_safety or r._capacity), fixed(r._governing)] for r in own
+        ]
+        pictures += _captioned(pages_for(own[0], own).pictures("svg")[:1], factors.standard)
+    yield Table(
+        ["Combination", "Method", "F", "Lowest F"], rows, words=2, caption="Both combinations of Design Approach 1"
+    )
+    yield from pictures
+
+
+def case_chapters(slope: Slope, cases: Sequence[CaseResult], shown: Sequence[Any] = ()) -> Iterator[Chapter]:
+    """Each case's section and critical surface. Results that are `shown` elsewhere are not drawn again."""
+    for label in dict.fromkeys(case._label for case in cases if case._label):
+        own = [case for case in cases if case._label == label]
+        blocks: list[Block] = [*changes_of(slope, own[0].name), verdict_table(own)]
+        results = list(
+            {case.method: case.result for case in sorted(own, key=lambda c: -c._least) if case.result}.values()
+        )
+        if results and any(result in shown for result in results):
+            blocks.append(paragraph("Its section and critical surface are those of the first chapter."))
+        elif results:
+            pages = pages_for(results[0], results)
+            blocks += [
+                *_captioned(pages.pictures("svg"), label),
+                replace(pages.summary(), id=""),
+            ]
+            blocks += [*both_combinations(results, pages), *pages.water()]
+        yield Chapter(f"Load case: {label}" if own[0].name else f"Fibre model: {label}", blocks)
