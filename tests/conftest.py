@@ -1,4 +1,6 @@
 import json
+import os
+import shutil
 from dataclasses import dataclass
 
 import matplotlib
@@ -36,6 +38,22 @@ def command(tmp_path, monkeypatch):
         return Ran(done.exit_code, done.stdout, done.stderr)
 
     return run
+
+
+@pytest.fixture(scope="session")
+def browser():
+    """Headless Chromium. Its tests skip where there is none, unless SLOPEFIBRE_BROWSER says that there must be."""
+    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not os.environ.get("SLOPEFIBRE_BROWSER"):
+        pytest.importorskip("playwright")
+        if not path:
+            pytest.skip("Chromium is not installed")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as driver:
+        chromium = driver.chromium.launch(executable_path=path, args=["--no-sandbox", "--disable-gpu"])
+        yield chromium
+        chromium.close()
 
 
 @pytest.fixture(autouse=True)

@@ -20,7 +20,7 @@ from slopefibre._files.json_schema import json_schema
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 MANUAL = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
-LONG = ("storm-embankment", "geogrid-repair")
+LONG = ("storm-embankment", "geogrid-repair", "cheapest-repair", "uneven-mixing")
 
 
 def blocks(page, language):
@@ -35,7 +35,7 @@ def run_lines(lines, command, tmp_path):
         assert done.status == 0 and done.out, f"{line}: {done.err}"
         if target:
             (tmp_path / target).write_text(done.out, encoding="utf-8")
-        for output in re.findall(r"--(?:plot|report|csv|tornado) (\S+)", line):
+        for output in re.findall(r"--(?:plot|report|csv|tornado|fields) (\S+)", line):
             assert (tmp_path / output).stat().st_size > 1000
 
 
@@ -57,7 +57,7 @@ def test_each_examples_own_commands(path, command, tmp_path):
     run_lines(lines, command, tmp_path)
 
 
-@pytest.mark.parametrize("kind", ["slope", "veneer", "footing", "study", "reliability"])
+@pytest.mark.parametrize("kind", ["slope", "veneer", "footing", "study", "reliability", "repair"])
 def test_each_starter_runs_as_it_says(kind, command, tmp_path):
     line = re.search(r"slopefibre \w+ FILE.*", command("new", kind).out)[0].replace("FILE", "mine.toml")
     run_lines([f"slopefibre new {kind} > mine.toml", "slopefibre check mine.toml", line], command, tmp_path)

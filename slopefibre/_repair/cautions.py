@@ -16,6 +16,7 @@ from slopefibre._water.state import states
 from .brief import Brief
 from .excavation import crossed_supports
 from .optimiser import Plan
+from .result import Restraint
 from .zones import Site
 
 
@@ -61,9 +62,14 @@ def _depth_under_water(slope: Slope, site: Site, plan: Plan) -> float:
     return 0.0 if table is None else float((table - y).max(initial=0.0))
 
 
-def out_of_reach(brief: Brief, site: Site | None, plan: Plan | None, check: CaseResult) -> Finding:
-    """Why the best plan falls short."""
-    case, surface = f' in "{check._label}"' if check._label else "", governing_surface(check)
+def out_of_reach(
+    brief: Brief, site: Site | None, plan: Plan | None, slide: Restraint | None, check: CaseResult
+) -> Finding:
+    """Why the best plan falls short: the `slide` that defeats it, or else what its tightest `check` says."""
+    name, achieved, target = (
+        (slide.name, slide.factor_of_safety, slide.required) if slide else (check._label, check._least, check.required)
+    )
+    case, surface = f' in "{name}"' if name else "", slide.surface if slide else None
     words = "No repair reaches the target. The best is F = {achieved:.3f} against {target:g}{case}. {why}"
     if surface is None or site is None:
         why = check.findings[0].message if check.findings else "There is no slide to design for."
@@ -73,7 +79,7 @@ def out_of_reach(brief: Brief, site: Site | None, plan: Plan | None, check: Case
         )
     else:
         why = f"What stops it is a {surface._words()}. {_hindrance(brief, site, plan, surface)}"
-    return serious("target-missed", words, achieved=check._least, target=check.required, case=case, why=why)
+    return serious("target-missed", words, achieved=achieved, target=target, case=case, why=why)
 
 
 def _hindrance(brief: Brief, site: Site, plan: Plan, surface: Surface) -> str:

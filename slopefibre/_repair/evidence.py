@@ -12,9 +12,10 @@ from slopefibre._model.actions import is_cracked
 from slopefibre._model.slope import Slope, soil_of
 from slopefibre._slices.analysis.arrangements import Arrangement, arrangements, asides
 from slopefibre._slices.analysis.critical import searched
+from slopefibre._slices.analysis.detail import outline
 from slopefibre._slices.cutting.surfaces import Surfaces, joined
 from slopefibre._slices.methods.methods import WITH_MOMENT
-from slopefibre._slices.search.artefacts import edge_slides
+from slopefibre._slices.search.artefacts import edge_slides, wedge_allowance
 from slopefibre._slices.search.search import Found, polylines_from
 from slopefibre._slices.search.settings import Descent
 from slopefibre._slices.search.trials import Known
@@ -23,13 +24,16 @@ from slopefibre._slices.solver.given import Sections
 from slopefibre._slices.solver.solver import Solver
 from slopefibre._water.state import WaterState
 
-from .brief import Brief, rigorous_method
+from .brief import Brief, Requirement, rigorous_method
 from .response import Response, Treatment, respond
+from .result import Restraint
 from .zones import Dig, Site, corners
 
 _NEAR, _SAMPLED, _LOWEST, _KEPT, _CHUNK = 1.12, 260, 30, 900, 400
 """Trials within the first multiple of what is required are sampled. So many are taken from a search, with its lowest;
 so many are kept of each kind; and so many are solved at once."""
+_HEMS_IN, _UNLIKE, _MOST_SHOWN = 1.015, 0.35, 5
+"""Slides within this multiple of what is required are shown, if they differ by this share of their length."""
 _WORTH_SEARCHING, _MOST_POLYLINE_SEARCHES = 1.15, 2
 """A track rests while its slides have this much to spare. Only so many of a requirement's get polylines at once."""
 
@@ -130,14 +134,41 @@ class Evidence:
                 bound = min((slide.least_lambda for slide in found.minima), default=-Descent.CUSHION)
                 self._store(track, heading, pick(surfaces, ~edge_slides(batches[0][0].section, surfaces)), False, bound)
 
+    def _solved(
+        self, states: dict[int, list[Arrangement]]
+    ) -> Iterator[tuple[Requirement, Section, Surfaces, FloatArray]]:
+        for (track, heading, _), slides in self.slides.items():
+            if track.state < len(states[track.requirement]):
+                section = states[track.requirement][track.state].sections(track.uncracked).heading(heading)
+                solver = Solver(section, track.method)
+                outcome = solver.evaluate(slides.surfaces, least_lambda=slides.least_lambda)
+                factor = outcome.factor * wedge_allowance(solver, slides.surfaces, outcome.lam)
+                yield self.brief.requirements[track.requirement], section, slides.surfaces, factor
+
     def failing(self, states: dict[int, list[Arrangement]]) -> Iterator[tuple[int, FloatArray]]:
         """The heading, and the rows x and y, of the stored slides that fail in these states."""
-        for (track, heading, _), slides in self.slides.items():
-            section = states[track.requirement][track.state].sections(track.uncracked).heading(heading)
-            factor = Solver(section, track.method).evaluate(slides.surfaces, least_lambda=slides.least_lambda).factor
-            if len((failed := pick(slides.surfaces, factor < self.brief.requirements[track.requirement].factor)).x0):
+        for requirement, section, surfaces, factor in self._solved(states):
+            if len((failed := pick(surfaces, factor < requirement.factor)).x0):
                 x = failed.spaced(12)
-                yield heading, np.reshape(section.to_file(x, failed.y(x)), (2, -1))
+                yield section.heading, np.reshape(section.to_file(x, failed.y(x)), (2, -1))
+
+    def closest(self, slope: Slope) -> list[Restraint]:
+        """Unlike slides that a repaired slope only just holds, if it does. The nearest to failing comes first."""
+        states, found = {n: states_of(each.of(slope)) for n, each in enumerate(self.brief.requirements)}, []
+        for requirement, section, surfaces, factor in self._solved(states):
+            marks = np.array([surfaces.x0, surfaces.x1, *(2 * surfaces.y(surfaces.spaced(4))[1:-1])])
+            found += [
+                (factor[i] / requirement.factor, marks[:, i], requirement, section, surfaces, i)
+                for i in np.flatnonzero(factor < _HEMS_IN * requirement.factor)
+            ]
+        kept, chosen = list[Restraint](), list[tuple[int, FloatArray]]()
+        for ratio, own, requirement, section, surfaces, index in sorted(found, key=lambda each: each[0]):
+            others = (other for heading, other in chosen if heading == section.heading)
+            if len(kept) < _MOST_SHOWN and all(np.abs(own - o).sum() > _UNLIKE * (own[1] - own[0]) for o in others):
+                surface = outline(section, pick(surfaces, np.array([index])))
+                kept.append(Restraint(requirement.name, float(ratio * requirement.factor), requirement.factor, surface))
+                chosen.append((section.heading, own))
+        return kept
 
     def attempt(self, site: Site, digs: tuple[Dig, ...], dose: float, polylines: bool) -> float:
         """Search a trial zone, and take every slide's response about it. Returns its least F over what is required."""

@@ -16,6 +16,7 @@ from .brief import Brief, rigorous_method
 from .evidence import Evidence
 from .excavation import excavated
 from .optimiser import AIM, Optimiser, Plan
+from .result import Restraint
 from .verdict import Verdict
 from .workers import Workers
 from .zones import Site, corners
@@ -49,17 +50,25 @@ def _best(states: list[_State]) -> _State:
 
 
 class Planner:
-    """After `run`, `verdict` is that on `plan`, or on the slope as it stands if there is none."""
+    """After `run`, `verdict` is that on `plan`, or on the slope as it stands if there is none.
+
+    `closest` are the slides, of all that were met on the way, that come nearest to defeating it.
+    """
 
     def __init__(self, brief: Brief, workers: Workers) -> None:
         tell("repair: analysing the slope as it stands")
         self.brief, self.workers, self.shapes = brief, workers, tuple(dict.fromkeys(brief.options.shapes))
         self.verdict = self.before = Verdict.on(brief, brief.slope, 0, workers)
-        self.contenders = self.shapes
+        self.contenders: tuple[str, ...] = self.shapes
+        self.closest: list[Restraint] = []
         self.site: Site | None = None
         self.plan: Plan | None = None
         self.excavation: Result | None = None
         self.alternatives: list[Plan] = []
+
+    @property
+    def holds(self) -> bool:
+        return self.verdict.ratio >= 1 and all(each.factor_of_safety >= each.required for each in self.closest)
 
     def run(self) -> None:
         if self.before.ratio >= 1 or not (states := self._beginnings()):
@@ -127,7 +136,8 @@ class Planner:
             plan = replace(plan, dose=min(_rounded_up(plan.dose), optimiser.doses[1]))
             slope = self.brief.treated([corners(each) for each in optimiser.site.polygons(plan.digs)], plan.dose)
             self.verdict = Verdict.on(self.brief, slope, attempt, self.workers)
-            if self.verdict.ratio >= 1 or not plan.passes or attempt == _PROOFS:
+            self.closest = optimiser.evidence.closest(slope)
+            if self.holds or not plan.passes or attempt == _PROOFS:
                 break
             self.verdict.teach(optimiser.evidence)
             optimiser = replace(optimiser, aim=AIM * 2**attempt)

@@ -15,10 +15,8 @@ from slopefibre._base.parallel import all_cores
 from slopefibre._base.progress import listening
 from slopefibre._model.slope import Slope
 from slopefibre._slices.analysis.kind import SlopeAnalysis
-from slopefibre._slices.analysis.result import Result
 from slopefibre._studies.cluster import Cluster
 from slopefibre._studies.fibre_doubts import fibre_doubts
-from slopefibre._studies.load_cases import CaseResult
 from slopefibre._studies.measure import measured
 
 from .brief import Brief
@@ -29,8 +27,6 @@ from .result import Repair, Restraint, Zone
 from .verdict import Verdict
 from .workers import Workers
 from .zones import corners
-
-_HEMS_IN, _MOST_RESTRAINTS = 1.02, 5
 
 
 def repair(
@@ -62,8 +58,8 @@ def repair_with(slope: Slope, target: float | None, models: Sequence[str], worke
         planner.run()
         found = _described(planner)
     found = replace(found, seconds=time.perf_counter() - start)
-    if planner.verdict.ratio < 1:
-        failure = out_of_reach(brief, planner.site, planner.plan, planner.verdict.tightest)
+    if not planner.holds:
+        failure = out_of_reach(brief, planner.site, planner.plan, _lowest(planner), planner.verdict.tightest)
     elif brief.options.cut_target and (missed := [each for each in found.findings if each.kind == "open-cut"]):
         failure = replace(led_by(missed[0], "No excavation that holds the repair will stand. "), kind="target-missed")
     else:
@@ -87,34 +83,44 @@ def _zone(planner: Planner, plan: Plan | None, factor: float) -> Zone:
     )
 
 
+def _lowest(planner: Planner) -> Restraint | None:
+    """Of the proof's slides and the optimiser's own."""
+    check, found = planner.verdict.tightest, planner.closest[:1]
+    if (surface := governing_surface(check)) is None or not check._least:
+        return None
+    found.append(Restraint(check._label, check._least, check.required, surface))
+    return min(found, key=lambda each: each.factor_of_safety / each.required)
+
+
 def _described(planner: Planner) -> Repair:
     brief, verdict, plan, excavation = planner.brief, planner.verdict, planner.plan, planner.excavation
-    checks, tightest = [check for own in verdict.checks for check in own], verdict.tightest
-    zone, findings = _zone(planner, plan, tightest._least), [*brief.notes, *_of_the_checks(verdict)]
+    checks, lowest = [check for own in verdict.checks for check in own], _lowest(planner)
+    factor, target = (
+        (lowest.factor_of_safety, lowest.required) if lowest else (verdict.tightest._least, verdict.tightest.required)
+    )
+    zone, findings = _zone(planner, plan, factor), [*brief.notes, *_of_the_checks(verdict)]
     cut = measured(excavation).value if excavation else math.nan
     if plan and planner.site and excavation:
         findings += about_the_works(brief, planner.site, plan, excavation)
-    if plan and verdict.ratio >= 1:
+    if plan and planner.holds:
         own = min((check for check in checks if not check.model), key=lambda check: check._least / check.required)
         others = [each.model for each in brief.requirements if each.model]
         doubts = fibre_doubts(own.result, SlopeAnalysis(), others) if own.result else ()
         findings += (led_by(each, f"({own.name}) " * bool(own.name)) for each in doubts)
-    elif verdict.ratio >= 1:
+    elif planner.holds:
         findings.append(note("no-repair", "The slope meets the target as it stands, and needs no repair."))
-    others_zones = [
-        _zone(planner, each, each.ratio * tightest.required) for each in planner.alternatives if each.passes
-    ]
+    others_zones = [_zone(planner, each, each.ratio * target) for each in planner.alternatives if each.passes]
     before = planner.before.tightest._least
     return Repair(
         **vars(zone),
         slope=verdict.slope,
         material=brief.material,
-        target=tightest.required,
+        target=target,
         factor_before=before if 0 < before < math.inf else None,
         cut_factor_of_safety=cut if math.isfinite(cut) else None,
         cut_angle=planner.site.cut_angle if planner.site else math.nan,
         alternatives=tuple(
-            sorted([*others_zones, *[zone] * bool(plan and verdict.ratio >= 1)], key=lambda z: z._dose or 0.0)
+            sorted([*others_zones, *[zone] * bool(plan and planner.holds)], key=lambda z: z._dose or 0.0)
         ),
         unreachable=tuple(each.dose for each in planner.alternatives if not each.passes),
         cases={c.name: min(o._least for o in checks if o.name == c.name) for c in checks if c.name},
@@ -122,7 +128,7 @@ def _described(planner: Planner) -> Repair:
         findings=ranked(findings),
         seconds=0.0,
         _options=brief.options,
-        _restraints=_restraints(checks),
+        _restraints=(lowest, *planner.closest[1:]) if lowest else (),
         _checks=tuple(checks),
         _excavation=excavation,
     )
@@ -140,22 +146,3 @@ def _of_the_checks(verdict: Verdict) -> list[Finding]:
         found += [(name, replace(f, severity="note") if f.kind == "lower-factor" else f) for f in kinds.values()]
     shared = [each for _, each in found if sum(other == each for _, other in found) == len(verdict.checks)]
     return [each if each in shared else led_by(each, f"({name}) " * bool(name)) for name, each in found]
-
-
-def _restraints(checks: list[CaseResult]) -> tuple[Restraint, ...]:
-    """The slides within 2 % of what is required, without those that are another over again."""
-    slides = []
-    for check in checks:
-        if isinstance(check.result, Result) and (surface := governing_surface(check)):
-            own = [(check._least, surface), *((m.factor_of_safety, m.surface) for m in check.result.mechanisms[1:])]
-            slides += [(f / check.required, Restraint(check._label, f, each)) for f, each in own if f >= check._least]
-    kept: list[Restraint] = []
-    for ratio, slide in sorted(slides, key=lambda each: each[0]):
-        size, marks = np.ptp(slide.surface.points[:, 0]), _marks(slide)
-        if (not kept or ratio < _HEMS_IN) and all(np.abs(marks - _marks(other)).sum() > 0.15 * size for other in kept):
-            kept.append(slide)
-    return tuple(kept[:_MOST_RESTRAINTS])
-
-
-def _marks(slide: Restraint) -> np.ndarray:
-    return np.array([*slide.surface.points[[0, -1], 0], 2 * slide.surface.depth])

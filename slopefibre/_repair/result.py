@@ -54,6 +54,7 @@ class Restraint:
 
     name: str
     factor_of_safety: float
+    required: float
     surface: Surface
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from slopefibre._base.errors import NoSolutionError
 from slopefibre._model.protocols import Outcome
 from slopefibre._model.slope import Slope
+from slopefibre._slices.analysis.result import Result
 from slopefibre._soil.factors import combinations
 from slopefibre._studies.load_cases import CaseResult
 
@@ -15,11 +16,15 @@ from .inputs import changes_of
 from .pages import Pages, pages_for
 
 
+def _searched(case: CaseResult) -> str:
+    return "polylines" * bool(isinstance(case.result, Result) and case.result.slope.analysis.search == "noncircular")
+
+
 def verdict_table(cases: Sequence[CaseResult]) -> Table:
     rows = [
         [
             case._label or "as described",
-            ", on ".join(filter(None, [case.method, case._by])),
+            ", on ".join(filter(None, [case.method, case._by or _searched(case)])),
             case._shown,
             f"{case.required:g}",
             "pass" if case.passes else "FAIL",
