@@ -31,7 +31,7 @@ def section(number):
     fibre = {"content_percent": 0.2, "dry_unit_weight": 16, "length_mm": 50, "denier": 1000}
     materials = {"soil": soil, "treated": soil | {"fibre": fibre}}
     materials["firm"] = {"unit_weight": 20, "cohesion": random.uniform(8, 20), "friction_angle": random.uniform(26, 33)}
-    materials["seam"] = {"unit_weight": 18, "cohesion": 0, "friction_angle": random.uniform(13, 18)}
+    materials["seam"] = {"unit_weight": 18, "cohesion": 2, "friction_angle": random.uniform(11, 16)}
 
     def line(*points):
         return sorted([round(side * height * x, 2), round(height * y, 2)] for x, y in points)

@@ -11,7 +11,22 @@ import typer
 from slopefibre._base.endings import ending_in_one_line
 from slopefibre._base.version import __version__
 
-from . import check, compare, design, fibre, footing, imports, new, repair, run, schema, seepage, study, veneer
+from . import (
+    check,
+    compare,
+    design,
+    fibre,
+    footing,
+    imports,
+    new,
+    open_page,
+    repair,
+    run,
+    schema,
+    seepage,
+    study,
+    veneer,
+)
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for _command in (
@@ -28,6 +43,7 @@ for _command in (
 ):
     app.command()(ending_in_one_line(_command))
 app.command(cls=seepage.WithPoints)(ending_in_one_line(seepage.seepage))
+app.command("open")(ending_in_one_line(open_page.open_page))
 app.command("import")(ending_in_one_line(imports.import_file))
 app.command()(ending_in_one_line(schema.schema))
 

@@ -6,9 +6,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from slopefibre._base.errors import refuse
-from slopefibre._files.output import to_csv
-
 from .checks import Case, DesignChecks, Yield
 from .session import (
     NO_SOLUTION,
@@ -52,15 +49,17 @@ def run(
     as_json: Json = False,
 ) -> None:
     """Find the factor of safety and the critical surface."""
+    from slopefibre._slices.analysis.analyse import analyse_all
     from slopefibre._slices.analysis.kind import SlopeAnalysis
+    from slopefibre._views.tables import slices_table
 
     flags = analysis_flags(method, search) | ({} if slices is None else {"analysis.slices": slices})
     with Session(as_json, strict, plot=plot, slices_csv=slices_csv, report=report, dxf=dxf) as session:
         slope = session.load(file, sets, flags, case=case)
-        checks = DesignChecks(session, SlopeAnalysis(), _results(slope), find_yield)
+        checks = DesignChecks(session, SlopeAnalysis(), analyse_all(slope), find_yield)
         results = checks.results
         session.draw(lambda: _figure(results, trials))
-        session.write("--slices-csv", lambda: _slice_rows(results))
+        session.write("--slices-csv", lambda: slices_table(results))
         session.write("--dxf", lambda: _drawing(slope, results))
         document = {"results": [checks.entry(result) for result in results]} | checks.verdict()
         session.answer(document, [*_text(slope, results), *checks.text()])
@@ -69,49 +68,10 @@ def run(
             raise typer.Exit(NO_SOLUTION)
 
 
-def _results(slope: "Slope") -> list["Result"]:
-    from slopefibre._model.slope import has_section
-    from slopefibre._slices.analysis.analyse import analyse_by
-    from slopefibre._slices.analysis.critical import unsuited
-    from slopefibre._slices.analysis.result import Result
-
-    for kind in ("veneer", "footing") if not has_section(slope) else ():
-        if getattr(slope, kind):
-            raise refuse("ground", f"is missing, and `run` is for a slope. This file is for `slopefibre {kind}`.")
-    reasons = {method: unsuited(slope.analysis, method) for method in slope.analysis.methods}
-    if all(reasons.values()):
-        raise refuse("analysis.methods:", str(next(iter(reasons.values()))))
-    suited = [method for method, reason in reasons.items() if not reason]
-    found = dict(zip(suited, analyse_by(slope, suited, unreinforced=True), strict=True))
-    return [Result(slope=slope, method=m, findings=(reason,)) if reason else found[m] for m, reason in reasons.items()]
-
-
 def _figure(results: list["Result"], trials: bool) -> "Figure":
-    from slopefibre._slices.analysis.result import lowest
-    from slopefibre._views.plots.result import draw_result
-    from slopefibre._views.plots.section import section_figure
+    from slopefibre._views.plots.result import results_figure
 
-    shown = lowest(results)
-    picture, others = section_figure(shown.slope), [result for result in results if result is not shown]
-    if not shown.history:
-        draw_result(shown, picture.add_subplot(), trials, others)
-        return picture
-    height = picture.get_figheight()
-    picture.set_figheight(height + 3.4)
-    upper, lower = picture.subplots(2, height_ratios=(height - 1.6, 2.6))
-    draw_result(shown, upper, trials, others)
-    shown.plot_history(lower)
-    return picture
-
-
-def _slice_rows(results: list["Result"]) -> bytes:
-    solved = [result for result in results if result.slices]
-    rows = [
-        (result.method, index, *row)
-        for result in solved
-        for index, row in enumerate(zip(*(column.tolist() for column in result.slices.values()), strict=True), 1)
-    ]
-    return to_csv(["method", "slice", *(solved[0].slices if solved else ())], rows)
+    return results_figure(results, trials)
 
 
 def _drawing(slope: "Slope", results: list["Result"]) -> bytes:

@@ -15,6 +15,7 @@ import typer
 from slopefibre._base import progress
 from slopefibre._base.errors import InputError, NoSolutionError, refuse
 from slopefibre._base.findings import Finding, ranked, warning
+from slopefibre._base.plain import finite
 from slopefibre._base.version import FORMAT
 from slopefibre._files.output import check_target, write_whole
 
@@ -164,7 +165,7 @@ class Session:
 
     def answer(self, document: dict[str, Any], text: Iterable[str]) -> None:
         if self.as_json:
-            print(json.dumps(_finite(self.heading | document), allow_nan=False))
+            print(json.dumps(finite(self.heading | document), allow_nan=False))
         else:
             say(text, sys.stdout)
         sys.stdout.flush()
@@ -213,14 +214,6 @@ def overrides(sets: list[str] | None) -> dict[str, Any]:
             raise refuse("--set", f'needs KEY=VALUE, such as materials.fill.cohesion=5, not "{entry[:60]}".')
         found[key.strip()] = value_of(value.strip())
     return found
-
-
-def _finite(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _finite(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_finite(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def say(lines: Iterable[str], stream: Any) -> None:

@@ -14,7 +14,6 @@ import typer
 
 from slopefibre._base.errors import InputError, refuse
 from slopefibre._base.findings import note
-from slopefibre._files.output import to_csv
 
 from .session import (
     NO_SOLUTION,
@@ -72,6 +71,7 @@ def study(
     from slopefibre._studies.scheduler import connected
     from slopefibre._studies.study import run_with
     from slopefibre._studies.sweep import StudyResult
+    from slopefibre._views.tables import study_table
 
     flags = analysis_flags(method, search) | ({} if target is None else {"study.target": target})
     with Session(as_json, strict, csv=csv, plot=plot, tornado=tornado, fields=fields, report=report) as session:
@@ -89,7 +89,7 @@ def study(
             session.warn([note("no-journal", "The study's journal could not be kept: {why}.", why=journal.failure)])
         say([f"Resumed after {result.resumed:,} finished cases."] * bool(result.resumed), sys.stderr)
         session.warn(result.findings)
-        session.write("--csv", lambda: _sweep_csv(result) if isinstance(result, StudyResult) else _samples_csv(result))
+        session.write("--csv", lambda: study_table(result))
         session.draw(result.plot)
         session.draw(result.plot_sensitivities, "--tornado")
         if not isinstance(result, StudyResult):
@@ -139,22 +139,6 @@ def _progress() -> Iterator["Progress"]:
             print(f"{done:,} of {total:,} cases", file=sys.stderr, flush=True)
 
     yield line
-
-
-def _sweep_csv(result: "StudyResult") -> bytes:
-    """The lowest F comes last, and only if there is one, so that the other columns keep their places."""
-    lowest = ["lowest_factor_of_safety"] * result._has_lowest
-    rows = (
-        [*case["values"].values(), case[result.quantity], case.get("reason"), " ".join(case.get("warnings", ()))]
-        + [case.get(key, case[result.quantity]) for key in lowest]
-        for case in result.cases()
-    )
-    return to_csv([*result.axes, result.quantity, "reason", "warnings", *lowest], rows)
-
-
-def _samples_csv(result: "ReliabilityResult") -> bytes:
-    columns = [column.tolist() for column in (*result.samples.values(), result.values)]
-    return to_csv([*result.samples, "factor_of_safety"], zip(*columns, strict=True))
 
 
 def _sweep_text(result: "StudyResult") -> Iterator[str]:

@@ -1,6 +1,6 @@
 """The slope file's JSON Schema, for editors."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator
 from typing import Any
 
 from slopefibre._base.about import About
@@ -11,11 +11,15 @@ from slopefibre._model.slope import Slope
 from slopefibre._soil.fibres.registry import BUILT_IN, DEFAULT, model_class
 
 
-def json_schema() -> dict[str, Any]:
+def json_schema(
+    models: Collection[str] = BUILT_IN, words: Callable[[About], dict[str, Any]] | None = None
+) -> dict[str, Any]:
+    """`models` are the fibre models that it spells out, and `words` what it says of each key."""
     schema = Slope.model_json_schema()
-    definitions, choices = schema["$defs"], []
-    for name in BUILT_IN:
-        own = model_class(name).model_json_schema()
+    definitions, choices, plugins = schema["$defs"], [], [model_class(name) for name in models]
+    for name, model in zip(models, plugins, strict=True):
+        own = model.model_json_schema()
+        definitions |= own.pop("$defs", {})
         own["properties"] = {"model": {"const": name}} | own["properties"]
         own["required"] = [*own.get("required", ()), *["model"] * (name != DEFAULT)]
         definitions[own["title"]] = own
@@ -28,11 +32,11 @@ def json_schema() -> dict[str, Any]:
     definitions["Material"]["properties"]["fibre"] = {"anyOf": [*choices, plugin]}
     methods = definitions["Analysis"]["properties"]["methods"]
     definitions["Analysis"]["properties"]["methods"] = {"anyOf": [methods, methods["items"]]}
-    for kind in _tables(Schema):
+    for kind in (*_tables(Schema), *plugins):
         table = schema if kind is Slope else definitions.get(kind.__name__, {"properties": {}})
         for name, field in kind.model_fields.items():
             if (key := field.alias or name) in table["properties"]:
-                table["properties"][key] |= _words(about(kind, name))
+                table["properties"][key] |= (words or _words)(about(kind, name))
     for table in definitions.values():
         for other, usual in SPELLINGS.items():
             if usual in table["properties"]:

@@ -13,7 +13,7 @@ from slopefibre._base.units import UNITS, Units
 from slopefibre._model.keys import flattened, split
 from slopefibre._model.seepage import CONDITIONS, RAIN_KEYS, SECONDS
 
-from .text import read_bytes
+from .text import is_within, read_bytes
 
 if TYPE_CHECKING:
     from .plan import Axis
@@ -52,8 +52,13 @@ def _names_a_file(text: str, path: tuple[str, ...]) -> bool:
     return not number and ("." in text or _meaning(path)[1] not in ("interslice", "along"))
 
 
-def fill_tables(data: dict[str, Any], folder: Path, read: dict[Path, bytes], findings: list[Finding]) -> list[Problem]:
-    """Put each table's points in place of its name, and its bytes in `read`. Returns what could not be read."""
+def fill_tables(
+    data: dict[str, Any], folder: Path, read: dict[Path, bytes], findings: list[Finding], confined: bool = False
+) -> list[Problem]:
+    """Put each table's points in place of its name, and its bytes in `read`. Returns what could not be read.
+
+    If `confined`, no table outside the folder is read.
+    """
     problems: list[Problem] = []
     units, axes = UNITS.get(str(data.get("units", "SI")).upper(), UNITS["SI"]), list["Axis"]()
     for holder, key, path in sorted(_links(data, ()), key=lambda link: link[2] != ("ground", "points")):
@@ -61,6 +66,8 @@ def fill_tables(data: dict[str, Any], folder: Path, read: dict[Path, bytes], fin
 
         file, sheet, chosen = address(holder[key], folder)
         try:
+            if confined and not is_within(file, folder):
+                raise refuse(".".join(path), "names a table outside the file's folder. Copy the table into it.")
             if file not in read:
                 try:
                     read[file] = read_bytes(file)
@@ -75,6 +82,12 @@ def fill_tables(data: dict[str, Any], folder: Path, read: dict[Path, bytes], fin
             problems += error.problems
             holder[key] = _STAND_INS.get(_meaning(path), [[0, 0], [0.5, 0.2], [1, 1]])
     return problems
+
+
+def points_from_text(text: str, path: tuple[str, ...], data: dict[str, Any]) -> tuple[FloatArray, list[Finding]]:
+    """Read rows that were pasted for a key, as a table of that name would be."""
+    units = UNITS.get(str(data.get("units", "SI")).upper(), UNITS["SI"])
+    return _points(path, (text.encode(errors="replace"), "the pasted table", None, []), units, [], data)
 
 
 def _beside(data: dict[str, Any], path: tuple[str, ...], key: str, default: str) -> str:

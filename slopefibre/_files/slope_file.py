@@ -30,7 +30,10 @@ from .toml_write import to_toml
 
 @dataclass
 class Source:
-    """Where a slope came from: the file's bytes and text, what was overridden, and the tables that it names."""
+    """Where a slope came from: the file's bytes and text, what was overridden, and the tables that it names.
+
+    If `confined`, those must be in its own folder.
+    """
 
     path: Path
     data: bytes
@@ -40,6 +43,7 @@ class Source:
     case_keys: list[str] = field(default_factory=list)
     tables: dict[Path, bytes] = field(default_factory=dict)
     notes: list[Finding] = field(default_factory=list)
+    confined: bool = False
 
     def locate(self, problems: list[Problem] | tuple[Problem, ...]) -> InputError:
         """The problems in the order of the file, each with the line of its key or of the nearest table above it."""
@@ -96,7 +100,7 @@ def build(data: dict[str, Any], source: Source, problems: list[Problem]) -> Slop
                 assign(data, key, changes.pop(key))
             if source.case is not None:
                 _into_case(data, source, source.case, changes)
-            problems += fill_tables(data, source.path.parent, source.tables, source.notes)
+            problems += fill_tables(data, source.path.parent, source.tables, source.notes, source.confined)
             slope = Slope(**data)
         except InputError as error:
             stood_in = {problem.key for problem in problems if not problem.line}

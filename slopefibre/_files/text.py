@@ -14,6 +14,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_ORDERS = tuple(
+    ("\ufeff".encode(codec), codec) for codec in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8")
+)
 _CODE_PAGES = [
     "cp1252",
     "cp1250",
@@ -42,6 +45,30 @@ def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
     if len(data) > limit:
         raise refuse("", f"is larger than the limit of {limit // 10**6} MB. Thin it out.", str(path))
     return data
+
+
+def is_within(path: Path, folder: Path) -> bool:
+    """Whether it is, once every link has been followed."""
+    try:
+        return path.resolve().is_relative_to(folder.resolve())
+    except (OSError, ValueError, RuntimeError):
+        return False
+
+
+def encode_like(text: str, original: bytes) -> bytes:
+    """With the encoding, mark and line ends of the file that it came from, as far as they can hold it."""
+    mark, codec = next(
+        ((m, c) for m, c in _ORDERS if original.startswith(m)), (b"", _unmarked_utf16(original) or "utf-8")
+    )
+    try:
+        before = original.decode(codec)
+    except UnicodeDecodeError:
+        before = original.decode(codec := _code_page(original), errors="replace")
+    text = text.replace("\n", "\r\n") if 2 * before.count("\r\n") > before.count("\n") else text
+    try:
+        return mark + text.encode(codec)
+    except UnicodeEncodeError:
+        return text.encode(errors="replace")
 
 
 def decode(data: bytes, name: str) -> tuple[str, str | None]:

@@ -10,12 +10,12 @@ from slopefibre._base import limits
 from slopefibre._base.errors import InputError, Problem, refuse
 from slopefibre._base.schema import SPELLINGS
 
-_STRING = r'"""(?s:\\.|[^\\])*?"{3,5}|\'\'\'(?s:.*?)\'{3,5}|"(?:[^"\\\n]|\\.)*+"|\'[^\'\n]*+\''
-_TEXT = re.compile(_STRING + r"|#[^\n]*+")
+STRING = r'"""(?s:\\.|[^\\])*?"{3,5}|\'\'\'(?s:.*?)\'{3,5}|"(?:[^"\\\n]|\\.)*+"|\'[^\'\n]*+\''
+_TEXT = re.compile(STRING + r"|#[^\n]*+")
 _NAME = r'(?:[\w-]++|"[^"\n]*+"|\'[^\'\n]*+\')'
-_KEY = rf"{_NAME}(?:[ \t]*+\.[ \t]*+{_NAME})*+"
-_HEADER = re.compile(rf"\s*+(\[\[?)\s*+({_KEY})\s*+\]")
-_ASSIGNMENT = re.compile(rf"\s*+({_KEY})\s*+=")
+KEY = rf"{_NAME}(?:[ \t]*+\.[ \t]*+{_NAME})*+"
+_HEADER = re.compile(rf"\s*+(\[\[?)\s*+({KEY})\s*+\]")
+_ASSIGNMENT = re.compile(rf"\s*+({KEY})\s*+=")
 _ODD_SPACES = dict.fromkeys(map(ord, "\u00a0\u2007\u2009\u202f\u3000"), " ") | {0x200B: None}
 _REPAIRS = (
     (r"[“”„‘’]", '"', 'has curly quotes, as a word processor types them. Use straight ones: "text".'),

@@ -20,18 +20,18 @@ class Blank:
 
 def to_toml(data: Mapping[str, Any], comments: tuple[str, ...] = ()) -> str:
     heading = [f"# {_one_line(line)}".rstrip() for line in comments]
-    return "\n".join([*heading, *([""] if heading else []), *_table(data, ())]).strip("\n") + "\n"
+    return "\n".join([*heading, *([""] if heading else []), *table_lines(data, ())]).strip("\n") + "\n"
 
 
 def _one_line(text: str) -> str:
     return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
-def _key(name: str) -> str:
-    return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else _value(name, ())
+def key_text(name: str) -> str:
+    return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else value_text(name, ())
 
 
-def _value(value: Any, path: tuple[str, ...]) -> str:
+def value_text(value: Any, path: tuple[str, ...]) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int | float):
@@ -39,17 +39,21 @@ def _value(value: Any, path: tuple[str, ...]) -> str:
     if isinstance(value, str):
         return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f").replace("\ufeff", "\\ufeff")
     if isinstance(value, Mapping):
-        return "{ " + ", ".join(f"{_key(key)} = {_value(item, (*path, key))}" for key, item in value.items()) + " }"
+        return (
+            "{ "
+            + ", ".join(f"{key_text(key)} = {value_text(item, (*path, key))}" for key, item in value.items())
+            + " }"
+        )
     if not isinstance(value, list | tuple):
         raise refuse(".".join(path), "is a Python object, which a file cannot hold. Register it as a plugin.")
-    items = [_value(item, path) for item in value]
+    items = [value_text(item, path) for item in value]
     if sum(map(len, items)) + 2 * len(items) < 100:
         return f"[{', '.join(items)}]"
     rows = [", ".join(items[start : start + 4]) for start in range(0, len(items), 4)]
     return "[\n" + "".join(f"    {row},\n" for row in rows) + "]"
 
 
-def _table(data: Mapping[str, Any], path: tuple[str, ...]) -> Iterator[str]:
+def table_lines(data: Mapping[str, Any], path: tuple[str, ...]) -> Iterator[str]:
     flat = path[-1:] in (("vary",), ("random",), ("set",)) and path[0] != "materials" and path[:-1] != ("cases",)
     below = {}
     for key, value in data.items():
@@ -58,13 +62,13 @@ def _table(data: Mapping[str, Any], path: tuple[str, ...]) -> Iterator[str]:
         if (tables or isinstance(value, Mapping)) and not inline:
             below[key] = value
         elif isinstance(value, Blank):
-            yield f"# {_key(key)} =    # FILL IN: {value.hint}"
+            yield f"# {key_text(key)} =    # FILL IN: {value.hint}"
         else:
-            yield f"{_key(key)} = {_value(value, (*path, key))}"
+            yield f"{key_text(key)} = {value_text(value, (*path, key))}"
     for key, value in below.items():
-        name = ".".join(map(_key, (*path, key)))
+        name = ".".join(map(key_text, (*path, key)))
         for table in [value] if isinstance(value, Mapping) else value:
-            lines = list(_table(table, (*path, key)))
+            lines = list(table_lines(table, (*path, key)))
             if not isinstance(value, Mapping):
                 yield from ("", f"[[{name}]]")
             elif not lines or lines[0]:

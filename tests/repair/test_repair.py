@@ -50,7 +50,7 @@ def test_a_cut_holds_and_can_be_built():
     found = plain()
     assert 1.5 <= found.factor_of_safety < 1.515 and harder(found.slope) > 1.49
     assert np.abs(sides(found)[:, 1] / sides(found)[:, 0]).max() == pytest.approx(1)
-    assert [run for run, rise in sides(found) if 0 <= rise / run <= 1 / 3][0] >= 2.97
+    assert next(run for run, rise in sides(found) if 0 <= rise / run <= 1 / 3) >= 2.97
 
 
 def test_the_quantities_by_hand():

@@ -7,16 +7,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from slopefibre._base.errors import refuse
 from slopefibre._base.findings import led_by, ranked
 from slopefibre._model.analysis import method_named
 from slopefibre._model.protocols import Slides
-from slopefibre._model.slope import Slope, without_fibres
+from slopefibre._model.slope import Slope, has_section, without_fibres
 from slopefibre._slices.faults import REASONS, Fault
 from slopefibre._slices.methods.methods import WITH_MOMENT
 from slopefibre._slices.section.section import Section
 
 from . import cautions, water_cautions
 from .assess import Assessment, assess
+from .critical import unsuited
 from .detail import outline
 from .result import Mechanism, Result, Stages
 from .review import input_findings
@@ -44,10 +46,30 @@ def analyse_by(slope: Slope, methods: Sequence[str], unreinforced: bool, polylin
     with np.errstate(all="ignore"):
         assessed = assess(slope, methods, polylines)
         results = [result_of(slope, each) for each in assessed]
-        if unreinforced and _section(assessed[0]).has_fibres:
-            bare = analyse_by(without_fibres(slope), methods, False, assessed[0].known)
-            results = [_with_bare(*pair) for pair in zip(results, bare, strict=True)]
-    return results
+    return with_bare(results) if unreinforced else results
+
+
+def analyse_all(slope: Slope, unreinforced: bool = True) -> list[Result]:
+    """A result for each of the file's methods. One that does not suit the surfaces has none but its reason."""
+    for kind in ("veneer", "footing") if not has_section(slope) else ():
+        if getattr(slope, kind):
+            raise refuse("ground", f"is missing, and `run` is for a slope. This file is for `slopefibre {kind}`.")
+    reasons = {method: unsuited(slope.analysis, method) for method in slope.analysis.methods}
+    if all(reasons.values()):
+        raise refuse("analysis.methods:", str(next(iter(reasons.values()))))
+    suited = [method for method, reason in reasons.items() if not reason]
+    found = dict(zip(suited, analyse_by(slope, suited, unreinforced), strict=True))
+    return [Result(slope=slope, method=m, findings=(reason,)) if reason else found[m] for m, reason in reasons.items()]
+
+
+def with_bare(results: list[Result]) -> list[Result]:
+    """One slope's results, each with that of the slope without its fibres, if it has any."""
+    solved = [result for result in results if result._water]
+    if not solved[0]._has_fibres:
+        return results
+    bare = analyse_by(without_fibres(solved[0].slope), [each.method for each in solved], False, solved[0]._polylines)
+    by_method = {each.method: each for each in bare}
+    return [_with_bare(each, by_method[each.method]) if each._water else each for each in results]
 
 
 def _with_bare(result: Result, bare: Result) -> Result:
@@ -81,6 +103,7 @@ def result_of(slope: Slope, assessed: Assessment) -> Result:
         _factors=assessed.arrangement.slope.factors,
         _polylines=tuple(assessed.known),
         _slides=tuple(assessed.slides()),
+        _has_fibres=section.has_fibres,
     )
     findings = [*assessed.findings(), *best.findings, *input_findings(slope, section)]
     findings += water_cautions.about_history(result)

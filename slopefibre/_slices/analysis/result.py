@@ -136,6 +136,7 @@ class Result(BaseResult):
     _factors: Factors | None = field(default=None, repr=False)
     _polylines: tuple[Known, ...] = field(default=(), repr=False)
     _slides: tuple[Known, ...] = field(default=(), repr=False)
+    _has_fibres: bool = field(default=False, repr=False)
 
     @property
     def unreinforced_factor_of_safety(self) -> float | None:

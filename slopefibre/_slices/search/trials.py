@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from slopefibre._base.arrays import FloatArray, pick
+from slopefibre._slices.cutting.masses import elevation
 from slopefibre._slices.cutting.surfaces import Surfaces
 from slopefibre._slices.faults import NUMERICAL, Fault
 from slopefibre._slices.methods.methods import Tolerance
@@ -72,6 +73,17 @@ class Trials:
     @property
     def count(self) -> int:
         return int(self.faults.sum())
+
+    def sample(self, most: int) -> tuple[list[FloatArray], list[float]]:
+        """An even share of every batch: each surface's points in the file's coordinates, and its F."""
+        lines, factors = [], []
+        for solver, surfaces, factor in self.batches:
+            if len(chosen := np.flatnonzero(~np.isnan(factor))[:: self.count // most + 1]):
+                some = pick(surfaces, chosen)
+                x = np.sort(np.concatenate([some.spaced(30), some.corners()]), axis=0)
+                lines += list(np.array(solver.section.to_file(x, elevation(solver.section, some, x))).T)
+                factors += factor[chosen].tolist()
+        return lines, factors
 
     def unsolved_since(self, faults: np.ndarray) -> bool:
         """Whether the method has failed on any trial since `faults` was copied."""

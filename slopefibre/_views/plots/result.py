@@ -7,22 +7,21 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from slopefibre._base import views
-from slopefibre._base.arrays import pick
 from slopefibre._base.lowest import Lowest
 from slopefibre._geometry.paint import paint
 from slopefibre._geometry.profile import Profile
 from slopefibre._model.actions import holds_water
 from slopefibre._model.analysis import METHOD_TITLES, has_given_surface
 from slopefibre._model.slope import time_words, units_of
-from slopefibre._slices.analysis.result import Result, Surface
-from slopefibre._slices.cutting.masses import elevation
+from slopefibre._slices.analysis.result import Result, Surface, lowest as least
 from slopefibre._slices.search.trials import Trials
 
 from .canvas import BARE, CRITICAL, FIBRE, INK, LOWEST, WATER, Entries, axes, legend_below, plain
-from .section import draw_section
+from .section import draw_section, section_figure
 
 _OTHERS = ("#e08214", "#542788", "#01665e", "#8c510a", "#c51b7d")
 _MOST_TRIALS, _MOST_TIMES = 1500, 7
@@ -60,6 +59,21 @@ def draw_result(result: Result, ax: Axes | None, trials: bool = False, others: S
     ax.set_title("\n".join(filter(None, lines)), loc="left", fontsize=10)
     legend_below(ax, entries)
     return ax
+
+
+def results_figure(results: list[Result], trials: bool = False) -> Figure:
+    """The method with the least F on its section, and under it F through time if the water changes."""
+    shown = least(results)
+    picture, others = section_figure(shown.slope), [result for result in results if result is not shown]
+    if not shown.history:
+        draw_result(shown, picture.add_subplot(), trials, others)
+        return picture
+    height = picture.get_figheight()
+    picture.set_figheight(height + 3.4)
+    upper, lower = picture.subplots(2, height_ratios=(height - 1.6, 2.6))
+    draw_result(shown, upper, trials, others)
+    shown.plot_history(lower)
+    return picture
 
 
 def _through_time(result: Result, ax: Axes) -> Entries:
@@ -146,16 +160,7 @@ def _tension(result: Result, size: float, ax: Axes) -> Entries:
 
 
 def _trials(trials: Trials, ax: Axes) -> None:
-    """An even share of every batch, with the lowest F on top."""
-    every = trials.count // _MOST_TRIALS + 1
-    lines, factors = [], []
-    for solver, surfaces, factor in trials.batches:
-        chosen = np.flatnonzero(~np.isnan(factor))[::every]
-        if len(chosen):
-            some = pick(surfaces, chosen)
-            x = np.sort(np.concatenate([some.spaced(30), some.corners()]), axis=0)
-            lines += list(np.array(solver.section.to_file(x, elevation(solver.section, some, x))).T)
-            factors += list(factor[chosen])
+    lines, factors = trials.sample(_MOST_TRIALS)
     if not lines:
         return
     order, lowest = np.argsort(factors)[::-1], min(factors)

@@ -1,0 +1,13 @@
+"""Data as JSON can hold it."""
+
+import math
+from typing import Any
+
+
+def finite(value: Any) -> Any:
+    """With None for each NaN or infinity, which JSON cannot hold."""
+    if isinstance(value, dict):
+        return {key: finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,202 @@
+"""The long work that the page can ask for. Each job yields its answer, and then files to download."""
+
+import base64
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from slopefibre._base.errors import NoSolutionError, refuse
+from slopefibre._base.parallel import all_cores
+from slopefibre._base.schema import to_data
+from slopefibre._files.slope_file import Source
+from slopefibre._model.keys import split
+from slopefibre._model.labels import caption
+from slopefibre._model.protocols import AnalysisKind
+from slopefibre._model.slope import Slope
+from slopefibre._studies.kinds import KINDS, kind_of
+
+Stages = Iterator[dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Request:
+    """`tell` takes words of progress, and the share that is done if that is known."""
+
+    slope: Slope
+    source: Source
+    options: dict[str, Any]
+    tell: Callable[..., None]
+
+    @property
+    def kind(self) -> AnalysisKind:
+        """The one on show, if the file describes several."""
+        described = [kind for kind in KINDS if kind.described_by(self.slope)]
+        return next((kind for kind in described if kind.name == self.options.get("kind")), None) or kind_of(self.slope)
+
+    @property
+    def studied(self) -> Slope:
+        """The slope, with that analysis named for a study or a design."""
+        several = sum(kind.described_by(self.slope) for kind in KINDS) > 1
+        named = self.slope.study and self.slope.study.analysis
+        return self.slope.replace({"study.analysis": self.kind.name}) if several and not named else self.slope
+
+    def file(self, ending: str, data: bytes) -> dict[str, Any]:
+        return {"file": {"name": f"{self.source.path.stem}{ending}", "data": base64.b64encode(data).decode()}}
+
+    def report(self, ending: str, results: list[Any], cases: Any = ()) -> dict[str, Any]:
+        from slopefibre._views.report.report import render_report
+
+        return self.file(ending, render_report(results, cases, self.source).encode(errors="replace"))
+
+
+def _spare_cores() -> int:
+    return max(1, all_cores() - 1)
+
+
+def _figure(draw: Callable[[Any], Any]) -> Any:
+    from slopefibre._views.plots.canvas import figure
+
+    made = figure(8, 4.4)
+    draw(made.add_subplot())
+    return made
+
+
+def picture(draw: Callable[[Any], Any] | None = None, figure: Any = None) -> str:
+    """As a data address, from what fills one axes or from a whole figure."""
+    from slopefibre._views.report.blocks import picture as as_block
+
+    return as_block(_figure(draw) if draw else figure, "").source
+
+
+def _design(request: Request) -> Stages:
+    from slopefibre._studies.design import design
+
+    key, target, missed = str(request.options["key"]), request.options.get("target"), None
+    request.tell("Trying values")
+    try:
+        found = design(request.studied, key, target)
+    except NoSolutionError as error:
+        if error.best is None:
+            raise
+        found, missed = replace(error.best, findings=(error.finding, *error.best.findings)), str(error)
+    path = [int(part) if part.isdecimal() and split(key)[0] != "materials" else part for part in split(key)]
+    answer = found.to_dict() | {"label": caption(found.slope, key), "achieved": found.achieved, "missed": missed}
+    yield {"answer": answer, "changes": None if missed else [{"path": path, "value": found.value}]}
+    yield {"pictures": [picture(found.plot)]}
+    yield request.report("-design.html", [found])
+
+
+def _repair(request: Request) -> Stages:
+    from slopefibre._repair.repair import repair
+
+    missed = None
+    try:
+        found = repair(request.slope, workers=_spare_cores())
+    except NoSolutionError as error:
+        if error.best is None:
+            raise
+        found, missed = error.best, str(error)
+    changes = None if missed or not found.shape else list(_differences(request.slope, found.slope, found.material))
+    yield {"answer": found.to_dict() | {"missed": missed}, "changes": changes}
+    yield {"pictures": [picture(figure=found.plot())]}
+    yield request.report("-repair.html", [found])
+
+
+def _differences(before: Slope, after: Slope, material: str) -> Stages:
+    """The edits that put a repair into the file."""
+    fibre, own = after.materials[material].fibre, ["materials", material]
+    if material not in before.materials:
+        yield {"path": own, "value": to_data(after.materials[material])}
+        changed = (
+            name for name, case in after.cases.items() if case != before.cases[name] and (case.set or case.remove)
+        )
+        yield from ({"path": ["cases", name], "value": to_data(after.cases[name])} for name in changed)
+    elif fibre and hasattr(fibre, "content_percent"):
+        yield from (
+            {"path": [*own, "fibre", key], "value": getattr(fibre, key)}
+            for key in ("content_percent", "volume_percent")
+        )
+    for index in range(len(before.regions), len(after.regions)):
+        yield {"path": ["regions", index], "value": to_data(after.regions[index])}
+    yield from (
+        {"path": ["analysis", key], "value": None} for key in ("circle", "polyline") if getattr(before.analysis, key)
+    )
+
+
+def _study(request: Request) -> Stages:
+    import numpy as np
+
+    from slopefibre._studies.study import run_study
+    from slopefibre._studies.sweep import StudyResult
+    from slopefibre._views.tables import study_table
+
+    def progress(done: int, total: int) -> None:
+        request.tell(f"{done:,} of {total:,} cases", done / total)
+
+    found = run_study(request.studied, workers=_spare_cores(), progress=progress)
+    figures, answer = [found.plot()], {"findings": [each.to_dict() for each in found.findings]}
+    if isinstance(found, StudyResult):
+        known = found.lowest_values[np.isfinite(found.lowest_values)]
+        counts: dict[str, Any] = {"count": found.values.size, "unsolved": found.values.size - known.size}
+        answer |= counts | {"least": known.min(initial=np.inf), "greatest": known.max(initial=-np.inf)}
+    else:
+        answer |= found.to_dict()
+        figures += [found.plot_fields()] if found._traces is not None else []
+    yield {"answer": answer, "pictures": [picture(figure=each) for each in figures]}
+    yield request.file("-study.csv", study_table(found))
+    yield request.report("-study.html", [found])
+
+
+def _export(request: Request) -> Stages:
+    from slopefibre._slices.analysis.analyse import analyse_all
+    from slopefibre._studies.load_cases import cases_checked
+    from slopefibre._views.dxf import to_dxf
+    from slopefibre._views.plots.canvas import render
+    from slopefibre._views.plots.result import results_figure
+    from slopefibre._views.tables import slices_table
+
+    slope, kind, form = request.slope, request.kind, request.options["form"]
+    request.tell("Analysing")
+    section = kind.name == "slope"
+    results: list[Any] = analyse_all(slope) if section else list(kind.solve(slope, kind.methods(slope), True, None))
+    if form == "html":
+        suited = [result for result in results if result.method in kind.methods(slope)]
+        yield request.report(".html", results, cases_checked(slope, kind, plain=suited))
+    elif form in ("png", "svg", "pdf"):
+        yield request.file(f".{form}", render(results_figure(results) if section else _figure(results[0].plot), form))
+    elif section and form in ("dxf", "csv"):
+        yield (
+            request.file(".dxf", to_dxf(slope, results))
+            if form == "dxf"
+            else request.file("-slices.csv", slices_table(results))
+        )
+    else:
+        raise refuse("", f"A {kind.name} cannot be exported as {form}.")
+
+
+def imported(request: dict[str, Any]) -> dict[str, Any]:
+    from slopefibre._files.imports.choose import draft_of
+    from slopefibre._files.imports.dxf.section import Options
+    from slopefibre._files.text import decode
+
+    data, name = base64.b64decode(request["data"]), Path(Path(request["name"]).name)
+    if name.suffix.lower() == ".toml":
+        text, note = decode(data, name.name)
+        return {"text": text, "losses": [], "notes": [note] * bool(note)}
+    skipped = tuple(filter(None, map(str.strip, str(request.get("skip") or "").split(","))))
+    options = Options(request.get("units") or None, request.get("water") or None, skipped, None, ())
+    draft = draft_of(data, name, None, [], options, request.get("analysis") or None)
+    return {
+        "text": draft.text(),
+        "losses": list(dict.fromkeys(draft.losses)),
+        "notes": list(dict.fromkeys(draft.notes)),
+    }
+
+
+TASKS: dict[str, Callable[[Request], Stages]] = {
+    "design": _design,
+    "repair": _repair,
+    "study": _study,
+    "export": _export,
+}

@@ -1,0 +1,105 @@
+// What a new table starts as: something that runs, placed where it can be seen.
+
+import { ask } from "./dialogs.js";
+import { edit } from "./edits.js";
+import { quantities } from "./schema.js";
+import { keyOf, set, state, system, valueAt } from "./state.js";
+import { startDrawing } from "./tools.js";
+
+/** @typedef {import("./state.js").Path} Path */
+
+/** @param {number} value */
+const round = (value) => Number(value.toPrecision(3));
+const materials = () => Object.keys(valueAt(["materials"]) ?? {});
+
+/** The level of the toe, and a stretch of the crest. */
+function landmarks() {
+  /** @type {number[][]} */
+  const ground = state.read?.drawing?.ground ?? [
+    [0, 0],
+    [30, 10],
+  ];
+  const [first, last] = [ground[0], ground[ground.length - 1]];
+  const [high, low] = first[1] > last[1] ? [first, last] : [last, first];
+  const crest = [0.08, 0.25].map((share) => Math.round(high[0] + share * (low[0] - high[0]))).sort((a, b) => a - b);
+  return { toe: Number(low[1].toFixed(1)), top: high[1], crest };
+}
+
+/** @param {Path} path */
+function fibres(path) {
+  const weight = valueAt([...path.slice(0, -1), "unit_weight"]);
+  const dry = typeof weight === "number" ? { dry_unit_weight: round(0.85 * weight) } : {};
+  return { content_percent: 0.2, ...dry, length_mm: 50, denier: 1000 };
+}
+
+/** @param {string} table @param {Path} path @returns {object} */
+function start(table, path) {
+  const [{ toe, top, crest }, us] = [landmarks(), system() === "US"];
+  const fibred = materials().find((name) => valueAt(["materials", name, "fibre"]));
+  /** @type {Record<string, object>} */
+  const starts = {
+    Zornberg: fibres(path),
+    Layer: { material: materials().at(-1), top: toe },
+    Load: { x: crest, pressure: us ? 250 : 10 },
+    TensionCrack: { depth: round((top - toe) / 10) || 1 },
+    Seismic: { horizontal: 0.1 },
+    Drawdown: { to: toe },
+    Boundary: { along: "ground", head: toe },
+    Case: { required: 1.5 },
+    Veneer: { material: materials()[0], slope: "3H:1V", thickness: us ? 2 : 0.6 },
+    RepairOptions: {
+      material: fibred ?? materials().at(-1),
+      ...(valueAt(["cases"]) ? {} : { target: 1.5 }),
+      costs: {},
+    },
+  };
+  return starts[table] ?? {};
+}
+
+/** @param {Path} path @param {string} table */
+export function add(path, table) {
+  const tool = { Ground: "Ground", Region: "Region", Reinforcement: "Support", Pile: "Pile", SlipLine: "Interface" }[
+    table
+  ];
+  if (tool) return startDrawing(tool);
+  state.opened.set(keyOf(path), true);
+  edit([{ path, value: start(table, path) }]);
+}
+
+/** An entry of a table of names: a material, a load case, or a key to vary. @param {Path} path @param {string} table */
+export function addNamed(path, table) {
+  const what = String(path.at(-1));
+  /** @param {string} name @param {unknown} value */
+  const put = (name, value) => {
+    if (!name || name.includes('"')) throw new Error("Give it a name, with no double quotes.");
+    if (valueAt([...path, name]) !== undefined) throw new Error(`There is one called ${name} already.`);
+    state.opened.set(keyOf([...path, name]), true);
+    edit([{ path: [...path, name], value }]);
+  };
+  if (what === "materials" && path.length === 1) {
+    const like = { name: "like", label: "Start as a copy of", choices: materials(), value: materials()[0] };
+    const questions = [{ name: "name", label: "Name" }, ...(materials().length ? [like] : [])];
+    return ask("New material", questions, "Add", (answers) =>
+      put(answers.name.trim(), valueAt([...path, answers.like]) ?? {}),
+    );
+  }
+  if (!["vary", "random", "set"].includes(what)) {
+    return ask("New entry", [{ name: "name", label: "Name" }], "Add", ({ name }) =>
+      put(name.trim(), start(table, path)),
+    );
+  }
+  const known = quantities();
+  const questions = [
+    { name: "label", label: "Quantity", choices: known.map((each) => each.label), value: known[0]?.label },
+    { name: "key", label: "Or any dotted key, such as seismic.horizontal" },
+  ];
+  return ask("Which quantity?", questions, "Add", ({ label, key }) => {
+    const chosen = known.find((each) => (key.trim() ? keyOf(each.path) === key.trim() : each.label === label));
+    const [name, now] = [key.trim() || keyOf(chosen?.path ?? []), chosen?.value ?? 0];
+    const span = name.endsWith("_percent") ? [0, round(2 * now) || 0.4] : [round(0.75 * now), round(1.25 * now) || 1];
+    const value = { vary: { from: span[0], to: span[1], count: 5 }, random: { cov: 0.1 }, set: now }[what];
+    if (valueAt([...path, name]) !== undefined) throw new Error("That one is there already.");
+    edit([{ path: [...path, name], value }]);
+    set();
+  });
+}

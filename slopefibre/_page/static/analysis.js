@@ -1,0 +1,58 @@
+// F follows the text. Only the latest request counts.
+
+import { listen, wordsOf } from "./api.js";
+import { kind, set, state } from "./state.js";
+
+let latest = 0;
+let latestCircle = 0;
+
+/** Whether the F on show may not be the governing F of the text as it stands. */
+export function isStale() {
+  if (state.editing || !state.read) return true;
+  return isAnalysable() && (state.answer?.text !== state.read.text || state.answer.kind !== kind());
+}
+
+export const isAnalysable = () => Boolean(state.read?.kinds.length && !state.read.problems.length);
+
+export async function analyse() {
+  const number = ++latest;
+  if (!state.file || !isAnalysable()) return set({ answer: null });
+  const { name, text } = state.file;
+  const own = { kind: kind(), of: text };
+  let ended = false;
+  /** @param {any} message */
+  const heard = (message) => {
+    if (number !== latest) return;
+    const before = state.answer;
+    ended ||= message.done;
+    if (message.stage === "quick") {
+      if (before?.text !== text) set({ answer: { ...message, ...own, of: message.stale ? null : text } });
+    } else if (message.stage === "checked" || (message.stage && before?.text !== text)) {
+      set({ answer: { ...message, ...own, text } });
+    } else if (message.error && !(before?.text === text && before.results))
+      set({ answer: { ...message, ...own, text } });
+    else set({ answer: { ...before, progress: null, ...message } });
+  };
+  if (state.circle) tryCircle();
+  await listen("analyse", { name, text, kind: kind(), ...state.overlays }, heard).catch((error) => {
+    if (!state.offline) heard({ error: wordsOf(error), done: true });
+  });
+  if (!ended && number === latest && !state.offline)
+    setTimeout(() => number === latest && isStale() && analyse(), 1000);
+}
+
+/** F on the trial circle. */
+export async function tryCircle() {
+  const number = ++latestCircle;
+  if (!state.file || !state.circle) return;
+  const { centre, radius } = state.circle;
+  set({ circle: { ...state.circle, stale: true } });
+  /** @param {any} message */
+  const heard = (message) => {
+    if (number !== latestCircle || !state.circle || !(message.title || message.error)) return;
+    set({ circle: { ...state.circle, factor: null, surface: null, why: message.error, ...message, stale: false } });
+  };
+  await listen("circle", { name: state.file.name, text: state.file.text, circle: { centre, radius } }, heard).catch(
+    (error) => heard({ error: wordsOf(error) }),
+  );
+}

@@ -1,0 +1,198 @@
+// F, by method and by load case, with what must be said about it.
+
+import { analyse, isAnalysable, isStale } from "./analysis.js";
+import { button, h, table } from "./dom.js";
+import { goTo } from "./forms.js";
+import { placesOf } from "./overlays.js";
+import { fixed, general, kind, set, state, units } from "./state.js";
+
+/** @type {Record<string, string>} */
+const MARKS = { serious: "⛔ Serious", warning: "⚠ Warning", note: "ⓘ Note" };
+
+function status() {
+  const { answer, read } = state;
+  if (state.offline) return "Not being worked out: the server has stopped.";
+  if (read && !isAnalysable())
+    return read.problems.length ? "There is no F until the errors are mended." : "Describe a section to get its F.";
+  if (isStale()) {
+    if (!state.editing && answer?.stage === "quick" && answer.of === read?.text)
+      return `By ${answer.results[0].title} alone. Checking for a lower F…`;
+    return answer?.progress ?? "Out of date. Working…";
+  }
+  if (answer.error && !answer.results) return "There is no F.";
+  if (answer.undriven) return "Nothing drives a slide.";
+  const lower = answer.results.some((/** @type {any} */ each) => each.lowest_factor_of_safety === answer.factor);
+  return answer.factor === null
+    ? "A method has no solution, so F is unknown."
+    : lower
+      ? "The lowest F, on another kind of slide"
+      : "The governing F";
+}
+
+function headline() {
+  const answer = isAnalysable() ? state.answer : null;
+  const stale = isStale();
+  const provisional = stale && !state.editing && answer?.of === state.read?.text;
+  const capacity = answer?.kind === "footing" && answer.results?.[0].factor_of_safety == null && answer.factor != null;
+  const marks = {
+    "data-testid": "factor-of-safety",
+    "aria-busy": String(stale),
+    "data-state": provisional ? "provisional" : stale ? "stale" : "final",
+  };
+  return h(
+    "div.headline",
+    null,
+    h(
+      "p.factor",
+      { class: marks["data-state"] },
+      capacity ? "Capacity " : "F = ",
+      h("output", marks, fixed(answer?.factor, capacity ? 1 : 3)),
+      answer?.bare != null && h("span.bare", null, ` (${fixed(answer.bare, 2)} bare)`),
+    ),
+    h("p.status", null, status()),
+  );
+}
+
+/** @param {any} answer */
+function byMethod(answer) {
+  const [first] = answer.results;
+  if (first.planes)
+    return table(
+      ["Plane", "F"],
+      Object.entries(first.planes).map(([name, factor]) => [name, fixed(factor)]),
+    );
+  /** @type {[string, string][]} */
+  const every = [
+    ["F", "factor_of_safety"],
+    ["Lowest", "lowest_factor_of_safety"],
+    ["Bare", "unreinforced_factor_of_safety"],
+    [units().stress, "bearing_capacity"],
+  ];
+  const columns = every.filter(
+    ([title, key]) => title === "F" || answer.results.some((/** @type {any} */ each) => each[key] != null),
+  );
+  const rows = answer.results.map((/** @type {any} */ each) => [
+    each.title,
+    ...columns.map(([, key]) => fixed(each[key], key === "bearing_capacity" ? 1 : 3)),
+  ]);
+  const shown = answer.results[answer.shown];
+  const when = [shown.combination, shown.time != null && `at time ${shown.time}`].filter(Boolean).join(", ");
+  return [
+    table(["Method", ...columns.map(([title]) => title)], rows),
+    when && h("p.words", null, `Governed by: ${when}`),
+  ];
+}
+
+/** @param {any} answer */
+function byCase(answer) {
+  if (!state.read?.data?.cases) return null;
+  if (!answer.cases) return !answer.done && h("p.words", null, "Checking the load cases…");
+  const names = [...new Set(answer.cases.map((/** @type {any} */ each) => each.name))];
+  const rows = names.map((name) => {
+    const own = answer.cases.filter((/** @type {any} */ each) => each.name === name);
+    const worst =
+      own.find((/** @type {any} */ each) => !each.passes && each.achieved === null) ??
+      own.toSorted((/** @type {any} */ a, /** @type {any} */ b) => a.achieved - b.achieved)[0];
+    return [
+      name,
+      worst.shown,
+      worst.required,
+      h("strong", { class: worst.passes ? "pass" : "fail" }, worst.passes ? "✓ pass" : "✗ FAIL"),
+    ];
+  });
+  return table(["Load case", "F", "Needs", ""], rows, { key: "cases" });
+}
+
+/** Each points at its place: on the section, or in the form. @param {any[]} findings */
+export function findingList(findings) {
+  /** @param {any} finding */
+  const item = (finding) => {
+    const point = () => {
+      set({ pointed: finding });
+      if (finding.key && !placesOf(finding).length) goTo(finding.key);
+    };
+    return h(
+      "li",
+      { class: finding.severity },
+      h(
+        "button.finding",
+        { type: "button", onclick: point },
+        h("strong", null, MARKS[finding.severity]),
+        ` ${finding.message}`,
+      ),
+    );
+  };
+  return findings.length > 0 && h("ul.findings", null, findings.map(item));
+}
+
+/** @param {any} answer */
+function allFindings(answer) {
+  const ofCases = (answer?.cases ?? []).flatMap((/** @type {any} */ each) =>
+    each.findings
+      .filter((/** @type {any} */ one) => one.severity === "serious")
+      .map((/** @type {any} */ one) => ({ ...one, message: `(${each.name}) ${one.message}` })),
+  );
+  const all = [...(state.read?.notes ?? []), ...(answer?.findings ?? []), ...ofCases];
+  const order = Object.keys(MARKS);
+  return [...new Map(all.map((each) => [each.message, each])).values()].sort(
+    (a, b) => order.indexOf(a.severity) - order.indexOf(b.severity),
+  );
+}
+
+/** @param {any} quantities */
+function amounts({ volumes, masses, cost }) {
+  const { volume, mass, length } = units();
+  const rows = Object.keys(volumes).map((name) => [
+    name,
+    general(volumes[name]),
+    general(masses[name].per_length ?? masses[name].per_area),
+  ]);
+  const per = kind() === "slope" ? length : `${length}²`;
+  return (
+    rows.length > 0 && [
+      table([`Treated, per ${per}`, volume, `${mass} of fibre`], rows, { key: "amounts" }),
+      cost != null && h("p.words", null, `That costs ${general(cost)} per ${per}.`),
+    ]
+  );
+}
+
+export function results() {
+  const answer = isAnalysable() ? state.answer : null;
+  const problems = state.read?.problems ?? [];
+  /** @param {import("./state.js").Problem} each */
+  const problem = (each) => {
+    const go = () => (state.read?.data ? goTo(each.key) : set({ tab: "file" }));
+    return h(
+      "li.serious",
+      null,
+      h(
+        "button.finding",
+        { type: "button", onclick: go },
+        h("strong", null, each.line && !state.read?.data ? `⛔ Line ${each.line}` : "⛔ Error"),
+        ` ${each.key} ${each.message}`,
+      ),
+    );
+  };
+  const kinds = state.read?.kinds ?? [];
+  return {
+    headline: headline(),
+    kinds:
+      kinds.length > 1 &&
+      h(
+        "div.row",
+        null,
+        kinds.map((name) =>
+          button(name, () => (set({ kind: name }), analyse()), { "aria-pressed": String(name === kind()) }),
+        ),
+      ),
+    body: h(
+      "div.answer",
+      { class: isStale() && (state.editing || answer?.of !== state.read?.text) ? "stale" : "" },
+      problems.length > 0 && h("ul.findings.problems", null, problems.map(problem)),
+      answer?.error && h("p.error", { role: "alert" }, answer.error),
+      answer?.results && [byMethod(answer), byCase(answer)],
+      findingList(allFindings(answer)),
+      answer?.quantities && amounts(answer.quantities),
+    ),
+  };
+}

@@ -1,0 +1,107 @@
+// Drawing something new, a click at a time.
+
+import { tryCircle } from "./analysis.js";
+import { edit } from "./edits.js";
+import { goTo } from "./forms.js";
+import { set, state, system, valueAt } from "./state.js";
+import { scaleTrace } from "./trace.js";
+import { extent } from "./view.js";
+
+/** @typedef {import("./view.js").Point} Point */
+/** @typedef {import("./state.js").Change} Change */
+
+const materials = () => Object.keys(valueAt(["materials"]) ?? {});
+
+/** @param {string} table @param {object} value @returns {Change[]} */
+const appended = (table, value) => [{ path: [table, valueAt([table])?.length ?? 0], value }];
+
+/** @param {Point[]} points @returns {Change[]} */
+export function ground(points) {
+  if (valueAt(["ground"])) return [{ path: ["ground", "points"], value: points }];
+  const levels = points.map((point) => point[1]);
+  const [low, high] = [Math.min(...levels), Math.max(...levels)];
+  return [
+    { path: ["ground"], value: { points, base: Math.floor(low - Math.max(high - low, 1)), material: materials()[0] } },
+  ];
+}
+
+/** @type {Record<string, { least: number, most?: number, hint: string, make: (points: Point[]) => Change[] | void }>} */
+export const TOOLS = {
+  Ground: { least: 2, hint: "Click along the ground, from one side to the other.", make: ground },
+  Layer: {
+    least: 2,
+    hint: "Click along the top of the layer.",
+    make: (top) => appended("layers", { material: materials().at(-1), top }),
+  },
+  Region: {
+    least: 3,
+    hint: "Click its corners in order.",
+    make: (polygon) => appended("regions", { material: materials().at(-1), polygon }),
+  },
+  Water: { least: 2, hint: "Click along the water table.", make: (value) => [{ path: ["water", "table"], value }] },
+  Load: {
+    least: 2,
+    most: 2,
+    hint: "Click each end of the strip.",
+    make: (ends) =>
+      appended("loads", { x: ends.map((end) => end[0]).sort((a, b) => a - b), pressure: system() === "US" ? 250 : 10 }),
+  },
+  Support: {
+    least: 2,
+    most: 2,
+    hint: "Click at the face, and then at the far end.",
+    make: ([start, end]) => appended("reinforcement", { start, end }),
+  },
+  Pile: {
+    least: 2,
+    most: 2,
+    hint: "Click its head, and then its toe.",
+    make: ([start, end]) => appended("piles", { start, end }),
+  },
+  Interface: {
+    least: 2,
+    hint: "Click along the interface.",
+    make: (points) => appended("interfaces", { material: materials().at(-1), points }),
+  },
+  Scale: {
+    least: 2,
+    most: 2,
+    hint: "Click two points of the picture whose coordinates you know.",
+    make: (points) => void scaleTrace(points),
+  },
+};
+
+/** @param {string} name */
+export function startDrawing(name) {
+  set({ tool: state.tool?.name === name ? null : { name, points: [], cursor: null }, selected: null });
+  /** @type {HTMLElement | null} */ (document.querySelector("svg.section"))?.focus();
+}
+
+/** @param {Point} point */
+export function place(point) {
+  const { tool } = state;
+  if (String(tool.points.at(-1)) !== String(point)) set({ tool: { ...tool, points: [...tool.points, point] } });
+  if (state.tool.points.length === TOOLS[tool.name].most) finish();
+}
+
+export function finish() {
+  const { name, points } = state.tool;
+  if (points.length < TOOLS[name].least) return;
+  set({ tool: null });
+  const changes = TOOLS[name].make(points);
+  if (!changes) return;
+  edit(changes);
+  if (typeof changes[0].path[1] === "number") setTimeout(() => goTo(changes[0].path.join(".")), 250);
+}
+
+/** It starts as the critical circle, if there is one. */
+export function toggleCircle() {
+  const [left, right, bottom, top] = extent() ?? [0, 60, 0, 25];
+  const surface = state.answer?.results?.[state.answer.shown]?.surface;
+  const seen = surface?.centre && surface.radius < right - left;
+  const { centre, radius } = seen
+    ? surface
+    : { centre: [(left + right) / 2, top + (top - bottom) / 3], radius: top - bottom };
+  set({ circle: state.circle ? null : { centre, radius }, tool: null });
+  tryCircle();
+}

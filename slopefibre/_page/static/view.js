@@ -1,0 +1,104 @@
+// The section's coordinates on the screen, to true scale.
+
+import { set, state } from "./state.js";
+
+/** @typedef {number[]} Point */
+
+const [MARGIN, GRID_PIXELS] = [46, 60];
+
+/** @param {Point} point @returns {Point} */
+export function toScreen([x, y]) {
+  const { view } = state;
+  return [view.width / 2 + (x - view.x) * view.scale, view.height / 2 - (y - view.y) * view.scale];
+}
+
+/** @param {Point} point @returns {Point} */
+export function toWorld([x, y]) {
+  const { view } = state;
+  return [view.x + (x - view.width / 2) / view.scale, view.y - (y - view.height / 2) / view.scale];
+}
+
+/** @param {Point[]} points */
+export const pathOf = (points, closed = false) =>
+  points.map((point, index) => `${index ? "L" : "M"}${toScreen(point).map((each) => each.toFixed(1))}`).join("") +
+  (closed ? "Z" : "");
+
+/** The next of 1, 2, 5, 10… that is at least this. @param {number} size */
+export function roundSize(size) {
+  const power = 10 ** Math.floor(Math.log10(size));
+  return power * /** @type {number} */ ([1, 2, 5, 10].find((each) => each * power >= size * 0.999));
+}
+
+export const gridSize = () => roundSize(GRID_PIXELS / state.view.scale);
+export const snapSize = () => roundSize((state.snap ? GRID_PIXELS / 12 : 0.5) / state.view.scale);
+
+/** @param {number} value @param {number} size */
+export const roundTo = (value, size) => Number((Math.round(value / size) * size).toPrecision(12));
+
+/** The level of a line at x. @param {Point[]} line @param {number} x */
+export function levelAt(line, x) {
+  const next = line.findIndex((point) => point[0] >= x);
+  if (next <= 0) return line[next ? line.length - 1 : 0][1];
+  const [[x0, y0], [x1, y1]] = [line[next - 1], line[next]];
+  return y0 + ((y1 - y0) * (x - x0)) / (x1 - x0);
+}
+
+/** Left, right, bottom and top of the soil. */
+export function extent() {
+  const drawing = state.read?.drawing;
+  if (!drawing?.ground) return null;
+  const top = drawing.ground.reduce(
+    (/** @type {number} */ most, /** @type {Point} */ point) => Math.max(most, point[1]),
+    -Infinity,
+  );
+  return [drawing.ground[0][0], drawing.ground.at(-1)[0], drawing.bottom, top];
+}
+
+/** Keep the whole section in view until the user pans or zooms. It holds still for small changes. */
+export function keepFitted(always = false) {
+  const { view } = state;
+  if (!always && (!view.fitted || state.drag || state.tool)) return;
+  const [left, right, bottom, top] = extent() ?? [0, 60, 0, 25];
+  const across = (view.width - 2 * MARGIN) / (right - left);
+  const scale = Math.max(Math.min(across, (view.height - 2.4 * MARGIN) / (top - bottom)), 1e-9);
+  const [[x0, y0], [x1, y1]] = [toScreen([left, top]), toScreen([right, bottom])];
+  const inside = x0 > 8 && y0 > 8 && x1 < view.width - 8 && y1 < view.height - 8 && view.scale > 0.7 * scale;
+  if (always || !inside)
+    state.view = { ...view, x: (left + right) / 2, y: (bottom + top) / 2 + 4 / scale, scale, fitted: true };
+}
+
+export function fit() {
+  keepFitted(true);
+  set();
+}
+
+/** @param {number} factor @param {Point} [about] A point on the screen that stays put. */
+export function zoom(factor, about = [state.view.width / 2, state.view.height / 2]) {
+  const [{ view }, [x, y]] = [state, toWorld(about)];
+  if (view.scale * factor > 1e6 || view.scale * factor < 1e-4) return;
+  set({
+    view: {
+      ...view,
+      x: x + (view.x - x) / factor,
+      y: y + (view.y - y) / factor,
+      scale: view.scale * factor,
+      fitted: false,
+    },
+  });
+}
+
+/** @param {number} right @param {number} down In pixels. */
+export function pan(right, down) {
+  const { view } = state;
+  set({ view: { ...view, x: view.x - right / view.scale, y: view.y + down / view.scale, fitted: false } });
+}
+
+/** @param {Element} element */
+export function measure(element) {
+  new ResizeObserver(([{ contentRect }]) => {
+    if (!contentRect.width || !contentRect.height) return;
+    state.view = { ...state.view, width: contentRect.width, height: contentRect.height };
+    keepFitted(state.view.fitted);
+    set();
+  }).observe(element);
+}

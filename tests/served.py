@@ -1,0 +1,123 @@
+"""`slopefibre open` on a loopback port, and its page in a browser."""
+
+import json
+import re
+import subprocess
+import sys
+from contextlib import contextmanager
+from http.client import HTTPConnection
+from urllib.parse import urlsplit
+
+FACTOR, PATIENCE = '[data-testid="factor-of-safety"]', 120_000
+
+
+class Server:
+    def __init__(self, folder, *words, command=(sys.executable, "-m", "slopefibre")):
+        self.folder = folder
+        words = [*command, "open", *map(str, words), "--no-browser"]
+        self.process = subprocess.Popen(words, cwd=folder, stdout=subprocess.PIPE, text=True)
+        self.address = self.process.stdout.readline().strip()
+        self.port, self.token = urlsplit(self.address).port, self.address.partition("token=")[2]
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.kill()
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+        self.process.stdout.close()
+
+    def request(self, path, body=None, **headers):
+        """The status, the headers and the body."""
+        connection = HTTPConnection("127.0.0.1", self.port, timeout=120)
+        headers = {name.replace("_", "-"): value for name, value in headers.items()}
+        connection.request("GET" if body is None else "POST", path, body, headers)
+        with connection.getresponse() as answer:
+            found = answer.status, answer.headers, answer.read().decode()
+        connection.close()
+        return found
+
+    def call(self, call, **body):
+        """The status, and each line of the answer."""
+        status, _, text = self.request(f"/{self.token}/api/{call}", json.dumps(body))
+        return status, [json.loads(line) for line in text.splitlines() if line]
+
+
+class Tab:
+    """A user at the page. Whatever else is asked of it is asked of Playwright's page."""
+
+    def __init__(self, page):
+        self.page, self.faults, self.asked = page, [], []
+        page.set_default_timeout(PATIENCE)
+        page.on("pageerror", lambda error: self.faults.append(error.stack))
+        page.on("console", lambda line: "Content Security" in line.text and self.faults.append(line.text))
+        page.on("request", lambda request: self.asked.append(request.url))
+
+    def __getattr__(self, name):
+        return getattr(self.page, name)
+
+    def factor(self):
+        """Once it is that of the text as it stands."""
+        self.wait_for_selector(f'{FACTOR}[aria-busy="false"]')
+        return self.inner_text(FACTOR)
+
+    def field(self, key):
+        return self.locator(f"[name={json.dumps(key)}]").first
+
+    def press(self, name):
+        self.get_by_role("button", name=name, exact=True).last.click()
+
+    def answer(self, verb, **answers):
+        """Fill in the dialog, and wait for it to go."""
+        for name, value in answers.items():
+            field = self.locator(f"dialog [name={name}]")
+            (field.select_option if field.evaluate("e => e.tagName") == "SELECT" else field.fill)(str(value))
+        self.press(verb)
+        self.wait_for_selector("dialog", state="detached")
+
+    def text(self):
+        self.factor()
+        self.get_by_role("tab", name="File").click()
+        return self.get_by_label("The file's text").input_value()
+
+    def spot(self, key):
+        box = self.locator(f'[data-key="{key}"]').bounding_box()
+        return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+    def drag(self, start, end, steps=5):
+        self.mouse.move(*start)
+        self.mouse.down()
+        self.mouse.move(*end, steps=steps)
+        self.mouse.up()
+
+    def drop(self, path):
+        make = "([name, bytes]) => { const d = new DataTransfer(); d.items.add(new File([new Uint8Array(bytes)], name)); return d }"  # noqa: E501
+        carried = self.evaluate_handle(make, [path.name, list(path.read_bytes())])
+        self.dispatch_event("body", "drop", {"dataTransfer": carried})
+
+    def save(self):
+        self.press("Save")
+        self.get_by_text(re.compile("^Saved ")).wait_for()
+        self.press("Dismiss")
+
+    def downloaded(self, act):
+        with self.expect_download() as coming:
+            act()
+        return coming.value.path().read_bytes()
+
+
+@contextmanager
+def visiting(browser, server, width=1280, height=720):
+    """On leaving, the page must have raised nothing, and have asked no other host for anything."""
+    context = browser.new_context(viewport={"width": width, "height": height})
+    try:
+        tab = Tab(context.new_page())
+        tab.goto(server.address)
+        yield tab
+        assert not tab.faults
+        assert not [url for url in tab.asked if not re.match(rf"data:|(blob:)?http://127\.0\.0\.1:{server.port}/", url)]
+    finally:
+        context.close()
