@@ -7,7 +7,7 @@ import shapely
 
 from slopefibre._base.findings import Finding, note, serious, warning
 from slopefibre._geometry.paint import paint
-from slopefibre._model.slope import Slope
+from slopefibre._model.slope import Slope, interface_materials
 from slopefibre._slices.analysis.result import Result, Surface
 from slopefibre._studies.load_cases import CaseResult
 from slopefibre._studies.measure import measured
@@ -98,6 +98,6 @@ def _hindrance(brief: Brief, site: Site, plan: Plan, surface: Surface) -> str:
     if inside > 0.5:
         remedy = "Raise repair.dose, or use a better fibre or soil."
         return f"{inside:.0%} of it is in the zone, so the treated soil is too weak. {remedy}"
-    return (
-        "It runs where treated soil would be no stronger, such as along an interface. It needs another kind of repair."
-    )
+    if interface_materials(brief.slope):
+        return "It may run along an interface, where treated soil is no stronger. It needs another kind of repair."
+    return "No zone that was tried holds it. Try a stronger treated soil or another shape, or add drains or a berm."

@@ -32,8 +32,11 @@ from .zones import Dig, Site, corners
 _NEAR, _SAMPLED, _LOWEST, _KEPT, _CHUNK = 1.12, 260, 30, 900, 400
 """Trials within the first multiple of what is required are sampled. So many are taken from a search, with its lowest;
 so many are kept of each kind; and so many are solved at once."""
-_HEMS_IN, _UNLIKE, _MOST_SHOWN = 1.015, 0.35, 5
+_HEMS_IN, _UNLIKE, _MOST_SHOWN = 1.025, 0.25, 5
 """Slides within this multiple of what is required are shown, if they differ by this share of their length."""
+_NARROWLY, _DEFEATS, _REMEMBERED = 0.92, 3, 24
+"""A response errs far from its trial, and would lead back to a zone that has failed. So the responses of so many of the
+worst slides are kept from each of the last few trials that failed narrowly."""
 _WORTH_SEARCHING, _MOST_POLYLINE_SEARCHES = 1.15, 2
 """A track rests while its slides have this much to spare. Only so many of a requirement's get polylines at once."""
 
@@ -80,11 +83,15 @@ class Evidence:
                 for uncracked in (False, True)[: 1 + is_cracked(slope.tension_crack)]:
                     self.searched.add(Track(number, state, uncracked, rigorous_method(slope)))
         self.response: Response
+        self._defeats: tuple[Response, ...] = ()
 
     def copy(self) -> "Evidence":
         other = copy(self)
         other.slides, other.ratios, other.searched = dict(self.slides), dict(self.ratios), set(self.searched)
         return other
+
+    def forget_defeats(self) -> None:
+        self._defeats = ()
 
     def add(self, track: Track, slide: Known) -> None:
         self._store(track, slide.heading, slide.surface, True, slide.least_lambda)
@@ -198,7 +205,13 @@ class Evidence:
             if ratios:
                 self._thin(key, ratio := np.concatenate(ratios))
                 self.ratios[track] = min(self.ratios.get(track, np.inf), float(ratio.min()))
-        self.response = Response.joined(parts)
+        own = Response.joined(parts)
+        self.response = Response.joined([own, *self._defeats])
+        plain, gain = own.in_zone(bottom - site.top)
+        ratio = plain + gain * (dose if brief.dose_key else 1.0)
+        if digs and _NARROWLY < ratio.min() < 1:
+            worst = np.argsort(ratio)[: min(np.count_nonzero(ratio < 1), _REMEMBERED)]
+            self._defeats = (*self._defeats[1 - _DEFEATS :], own.of(worst))
         return min(self.ratios.values())
 
     def _thin(self, key: tuple[Track, int, type], ratio: FloatArray) -> None:

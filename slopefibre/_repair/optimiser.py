@@ -17,6 +17,8 @@ AIM = 0.0012
 """The share by which a plan should pass what is required, so that another search seldom finds it short."""
 _MOST_SPARE, _CLOSE_ENOUGH = 0.03, 0.006
 """The most that is asked in addition after a trial falls short; and the share of the cost that is not worth chasing."""
+_CAUTION, _SLACK = 0.1, 0.004
+"""The share of a trial's shortfall that is asked in addition; and the excess that is worth more rounds to use up."""
 _OUT_OF_REACH = 0.95
 _WORKING_SET, _PASSES, _POPULATION, _GENERATIONS = 160, 4, 28, 26
 """Slides that are added to those in view on each pass, and the differential evolution of that pass."""
@@ -64,7 +66,8 @@ class Optimiser:
         slides put out of reach.
         """
         best: Plan | None = None
-        spare, last = 0.0, start
+        spare, last, vain = 0.0, start, 0
+        self.evidence.forget_defeats()
         for number in range(2 * rounds + 2):
             if (plan := self.propose(last, spare, widely=not polylines and number < 2 - give_up)) is None:
                 break
@@ -77,16 +80,16 @@ class Optimiser:
                 continue
             ratio = self.evidence.attempt(self.site, plan.digs, plan.dose, polylines)
             last = self.dosed(plan.shares, self.evidence.response, 1 + self.aim)[1]
-            hopeless = plan.ratio < 1 + spare and not last.beats(best) and not last.passes
+            vain += not (plan.passes or last.beats(best) or last.passes)
             best = last if best is None or last.beats(best) else best
             spare = (
                 spare / 3
                 if last.passes
-                else min(_MOST_SPARE, spare + max(1 - ratio, AIM) * (1 + (number >= rounds)) / 2)
+                else min(_MOST_SPARE, spare + max(1 - ratio, AIM) * (_CAUTION, 1)[number >= rounds])
             )
             words = f"a cost of {best.cost:,.0f}" if best.passes else f"{best.ratio:.0%} of what is required"
             progress.tell(f"repair: the best {self.shape} so far has {words}")
-            if hopeless or (number + 1 >= rounds and (best.passes or not polylines)):
+            if vain > (not give_up) or (number + 1 >= rounds and (1 <= best.ratio < 1 + _SLACK + self.aim or not polylines)):
                 break
         return best
 
@@ -125,6 +128,9 @@ class Optimiser:
                 return None
             if (near := best).ratio >= wanted - self.aim / 2:
                 break
+        if best and not best.passes and not widely:
+            other = self._evolved(random.random((2 * size, count)), None, wanted, _SHORT[1], random)
+            best = other[1] if other[0] < score else best
         return best
 
     def _evolved(

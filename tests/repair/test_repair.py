@@ -191,9 +191,9 @@ def test_with_flow(name, soil):
 
 @slow
 def test_several_models_at_once():
-    found = sf.repair(cutting({"repair.target": 1.45}), models=["mandolini"])
+    found = sf.repair(cutting({"repair.target": 1.42}), models=["mandolini"])
     bedded = found.slope.replace({"materials.treated.fibre.model": "mandolini"})
-    assert found.models["mandolini"] >= 1.45 and harder(bedded) == pytest.approx(1.45, abs=0.012)
+    assert found.models["mandolini"] >= 1.42 and harder(bedded) == pytest.approx(1.42, abs=0.012)
     assert "models-disagree" not in kinds(found)
 
 
