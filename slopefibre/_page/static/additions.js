@@ -96,7 +96,9 @@ export function addNamed(path, table) {
   return ask("Which quantity?", questions, "Add", ({ label, key }) => {
     const chosen = known.find((each) => (key.trim() ? keyOf(each.path) === key.trim() : each.label === label));
     const [name, now] = [key.trim() || keyOf(chosen?.path ?? []), chosen?.value ?? 0];
-    const span = name.endsWith("_percent") ? [0, round(2 * now) || 0.4] : [round(0.75 * now), round(1.25 * now) || 1];
+    const fromNothing = { content_percent: 0.4, volume_percent: 0.8, saturated_fraction: 1, horizontal: 0.2 };
+    const most = /** @type {Record<string, number>} */ (fromNothing)[name.split(".").at(-1) ?? ""];
+    const span = most ? [0, Math.max(most, now)] : [round(0.75 * now), round(1.25 * now) || 1];
     const value = { vary: { from: span[0], to: span[1], count: 5 }, random: { cov: 0.1 }, set: now }[what];
     if (valueAt([...path, name]) !== undefined) throw new Error("That one is there already.");
     edit([{ path: [...path, name], value }]);

@@ -123,6 +123,6 @@ export async function begin(file) {
   state.job?.cancel();
   const fresh = { read: null, answer: null, conflict: null, imported: null, job: null, selected: null, circle: null };
   set({ file, ...fresh, tool: null, slice: null, pointed: null, notice: null, opened: new Map(), asked: {} });
-  set({ view: { ...state.view, fitted: true } });
+  set({ view: { ...state.view, fitted: true }, tab: "along", tall: false, trace: null, frame: null, refused: [] });
   if (file) setText(file.text, history);
 }

@@ -108,7 +108,7 @@ function rows(path, value, common) {
   const listed = Array.isArray(value) && value.every(Array.isArray);
   const text = listed ? value.map((row) => row.join(", ")).join("\n") : written(value);
   const size = Math.min(listed ? value.length + 1 : 1, 7);
-  const placeholder = "Type or paste: x, y on each line";
+  const placeholder = "x, y on each line";
   return h("textarea", {
     ...common,
     ...typing(path, (words) => ({ rows: words })),

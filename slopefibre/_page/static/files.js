@@ -34,7 +34,10 @@ export async function resume() {
   } else if (stored?.stamp || state.start.opened) await open(stored?.name ?? state.start.opened);
 }
 
-export const mayLeave = async () => !isDirty() || confirmed(`${state.file?.name} has unsaved edits.`, "Discard them");
+export const mayLeave = async () =>
+  !isDirty() ||
+  state.file?.text === state.file?.given ||
+  confirmed(`${state.file?.name} has unsaved edits.`, "Discard them");
 
 /** @param {string} name */
 export async function open(name) {
@@ -49,7 +52,7 @@ export async function open(name) {
 }
 
 /** @param {string} name @param {string} text */
-export const openNew = (name, text) => begin({ name, text, saved: null, stamp: null });
+export const openNew = (name, text) => begin({ name, text, saved: null, stamp: null, given: text });
 
 export async function close() {
   if (!(await mayLeave())) return;

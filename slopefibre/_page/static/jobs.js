@@ -19,7 +19,7 @@ export async function run(task, title, options = {}) {
     if (message.file && task === "export") downloadSent(message.file);
     if (message.file) job.files.push(message.file);
     Object.assign(job, message, message.answer && { progress: "Writing its report", share: null });
-    set(message.pictures ? { tab: "charts", tall: task === "study" || state.tall } : {});
+    set(message.pictures ? { tab: "charts", tall: true } : {});
   };
   set({ job });
   try {

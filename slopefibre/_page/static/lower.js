@@ -6,7 +6,7 @@ import { editSoon, endGroup } from "./edits.js";
 import { fixed, general, kind, set, state, units } from "./state.js";
 import { roundSize, roundTo } from "./view.js";
 
-const [WIDTH, HEIGHT, LEFT, RIGHT, BELOW] = [680, 130, 40, 110, 18];
+const [WIDTH, HEIGHT, LEFT, RIGHT, BELOW] = [680, 130, 40, 124, 18];
 
 /** @param {string} words */
 const empty = (words) => h("p.empty", null, words);
@@ -16,7 +16,7 @@ function along() {
   const forces = state.answer?.results?.[0].forces;
   if (forces)
     return table(
-      ["On the governing plane", ""],
+      ["On the governing plane", state.read?.drawing?.veneer?.length ? units().force : units().stress],
       Object.entries(forces).map(([name, value]) => [name.replaceAll("_", " "), general(value)]),
     );
   if (!slices?.x_left) return empty("The stresses along the critical surface appear here.");
@@ -145,7 +145,8 @@ export function lower() {
     file: ["File", text],
   };
   if (kind() !== "slope") delete tabs.slices;
-  const tab = state.tab in tabs ? state.tab : "along";
+  if (kind() === "footing") delete tabs.along;
+  const tab = state.tab in tabs ? state.tab : Object.keys(tabs)[0];
   const stale = ["along", "slices"].includes(tab) && isStale() && state.answer?.of !== state.read?.text;
   return h(
     "section.lower",

@@ -7,7 +7,7 @@ import { levelAt, pathOf, toScreen } from "./view.js";
 
 /** @typedef {import("./view.js").Point} Point */
 
-const BAND = 20;
+const [BAND, LABEL_SHARES] = [20, [0.85, 0.7, 0.55, 0.4, 0.25, 0.1, 0.95]];
 const memories = { trials: remembered(), pressures: remembered(), slides: remembered() };
 
 /** With its crack, if it has one. @param {any} surface @returns {Point[]} */
@@ -16,14 +16,24 @@ function pointsOf(surface) {
   return surface.crack_depth ? [...points, [points.at(-1)[0], points.at(-1)[1] + surface.crack_depth]] : points;
 }
 
-/** @param {any} surface @param {string} style @param {string} words @param {number} share How far along to put the words. */
-function slide(surface, style, words, share) {
+/**
+ * Its words go under it, at the first place along it that is clear of those in `taken`.
+ * @param {any} surface @param {string} style @param {string} words @param {number[][]} [taken] Left, right and level.
+ */
+function slide(surface, style, words, taken = []) {
   if (!surface?.points) return null;
   const [[left], [right]] = [surface.points[0], surface.points.at(-1)];
-  const along = left + (surface.direction === "left" ? share : 1 - share) * (right - left);
-  const [x, y] = toScreen([along, levelAt(surface.points, along)]);
-  const side = surface.direction === "left" ? 1 : -1;
-  const place = { x: x + 9 * side, y: y + 15, "text-anchor": side > 0 ? "start" : "end" };
+  const [side, width] = [surface.direction === "left" ? 1 : -1, 8 * words.length];
+  const boxes = LABEL_SHARES.map((share) => {
+    const along = left + (side > 0 ? share : 1 - share) * (right - left);
+    const [x, y] = toScreen([along, levelAt(surface.points, along)]);
+    return side > 0 ? [x + 9, x + 9 + width, y + 15] : [x - 9 - width, x - 9, y + 15];
+  });
+  const clear = (/** @type {number[]} */ box) =>
+    taken.every((other) => box[1] < other[0] || box[0] > other[1] || Math.abs(box[2] - other[2]) > 14);
+  const box = boxes.find(clear) ?? boxes[0];
+  taken.push(box);
+  const place = { x: box[side > 0 ? 0 : 1], y: box[2], "text-anchor": side > 0 ? "start" : "end" };
   return h(`g.slide.${style}`, null, h("path", { d: pathOf(pointsOf(surface)) }), h("text", place, words));
 }
 
@@ -60,18 +70,18 @@ export function slides() {
       .filter((/** @type {any} */ each) => each.lowest_surface)
       .sort((/** @type {any} */ a, /** @type {any} */ b) => a.lowest_factor_of_safety - b.lowest_factor_of_safety)[0];
     const then = state.overlays.pressures && frame !== null && result.history?.[frame];
-    return h(
-      "g.slides",
-      { class: dim ? "stale" : "" },
-      answer.slices?.x_left && slices(answer.slices, ground),
-      result.mechanisms
-        ?.slice(1)
-        .map((/** @type {any} */ each) => slide(each.surface, "other", fixed(each.factor_of_safety), 0.5)),
-      slide(result.unreinforced_surface, "bare", `${fixed(result.unreinforced_factor_of_safety)} bare`, 0.6),
-      then && then.time !== result.time && slide(then.surface, "other", `${fixed(then.factor_of_safety)} then`, 0.4),
-      slide(result.surface, "critical", `F = ${fixed(result.factor_of_safety)}`, 0.85),
-      lowest && slide(lowest.lowest_surface, "lowest", `lowest F = ${fixed(lowest.lowest_factor_of_safety)}`, 0.3),
-    );
+    const others = result.mechanisms?.slice(1) ?? [];
+    /** @type {number[][]} */
+    const taken = [];
+    const drawn = [
+      lowest && slide(lowest.lowest_surface, "lowest", `lowest F = ${fixed(lowest.lowest_factor_of_safety)}`, taken),
+      slide(result.surface, "critical", `F = ${fixed(result.factor_of_safety)}`, taken),
+      then && then.time !== result.time && slide(then.surface, "other", `${fixed(then.factor_of_safety)} then`, taken),
+      slide(result.unreinforced_surface, "bare", `${fixed(result.unreinforced_factor_of_safety)} bare`, taken),
+      ...others.map((/** @type {any} */ each) => slide(each.surface, "other", fixed(each.factor_of_safety), taken)),
+    ];
+    const cut = answer.slices?.x_left && slices(answer.slices, ground);
+    return h("g.slides", { class: dim ? "stale" : "" }, cut, drawn.reverse());
   });
 }
 
@@ -144,7 +154,7 @@ export function trialCircle() {
     "g.trial",
     { class: stale ? "stale" : "" },
     h("circle.whole", { cx, cy, r }),
-    slide(surface, "tried", `${title}: ${fixed(factor)}`, 0.5),
+    slide(surface, "tried", `${title}: ${fixed(factor)}`),
     h("circle.rim", { cx, cy, r, "data-part": "centre" }),
     h(
       "circle.handle",

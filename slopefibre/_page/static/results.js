@@ -7,7 +7,20 @@ import { placesOf } from "./overlays.js";
 import { fixed, general, kind, set, state, units } from "./state.js";
 
 /** @type {Record<string, string>} */
-const MARKS = { serious: "⛔ Serious", warning: "⚠ Warning", note: "ⓘ Note" };
+const MARKS = { serious: "✗ Serious", warning: "⚠ Warning", note: "Note" };
+
+/** @param {any} answer */
+const isCapacity = (answer) => answer?.kind === "footing" && state.read?.data?.footing?.pressure === undefined;
+
+/** What must not be scrolled out of sight. @param {any} answer */
+function alarms(answer) {
+  const failed = new Set(answer?.cases?.flatMap((/** @type {any} */ each) => (each.passes ? [] : [each.name]))).size;
+  const serious = allFindings(answer).filter((each) => each.severity === "serious").length;
+  return [
+    failed > 0 && h("p.fail", { key: "cases" }, `✗ ${failed} load case${failed > 1 ? "s fail" : " fails"}`),
+    serious > 0 && h("p.fail", { key: "serious" }, `✗ ${serious} serious finding${serious > 1 ? "s" : ""}, below`),
+  ];
+}
 
 function status() {
   const { answer, read } = state;
@@ -20,6 +33,7 @@ function status() {
     return answer?.progress ?? "Out of date. Working…";
   }
   if (answer.error && !answer.results) return "There is no F.";
+  if (isCapacity(answer)) return `The bearing capacity, in ${units().stress}`;
   if (answer.undriven) return "Nothing drives a slide.";
   const lower = answer.results.some((/** @type {any} */ each) => each.lowest_factor_of_safety === answer.factor);
   return answer.factor === null
@@ -33,7 +47,7 @@ function headline() {
   const answer = isAnalysable() ? state.answer : null;
   const stale = isStale();
   const provisional = stale && !state.editing && answer?.of === state.read?.text;
-  const capacity = answer?.kind === "footing" && answer.results?.[0].factor_of_safety == null && answer.factor != null;
+  const capacity = isCapacity(answer);
   const marks = {
     "data-testid": "factor-of-safety",
     "aria-busy": String(stale),
@@ -45,11 +59,12 @@ function headline() {
     h(
       "p.factor",
       { class: marks["data-state"] },
-      capacity ? "Capacity " : "F = ",
+      capacity ? "q = " : "F = ",
       h("output", marks, fixed(answer?.factor, capacity ? 1 : 3)),
-      answer?.bare != null && h("span.bare", null, ` (${fixed(answer.bare, 2)} bare)`),
+      answer?.bare != null && h("span.bare", null, ` (${fixed(answer.bare, capacity ? 0 : 2)} bare)`),
     ),
     h("p.status", null, status()),
+    h("div", { class: stale ? "stale" : "" }, alarms(answer)),
   );
 }
 
@@ -168,7 +183,7 @@ export function results() {
       h(
         "button.finding",
         { type: "button", onclick: go },
-        h("strong", null, each.line && !state.read?.data ? `⛔ Line ${each.line}` : "⛔ Error"),
+        h("strong", null, each.line && !state.read?.data ? `✗ Line ${each.line}` : "✗ Error"),
         ` ${each.key} ${each.message}`,
       ),
     );

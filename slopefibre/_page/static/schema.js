@@ -84,7 +84,7 @@ export function tableOf(node, value) {
 
 /** @typedef {{ path: Path, label: string, value: number }} Quantity */
 
-/** Each number in the file that a study or a design could vary, with a plain label. @returns {Quantity[]} */
+/** Each number in the file, and each common one that is left at its default, that a study or a design could vary, with a plain label. @returns {Quantity[]} */
 export function quantities() {
   /** @param {any} node @param {any} value @param {Path} path @param {string} owner @returns {Quantity[]} */
   const within = (node, value, path, owner) => {
@@ -100,11 +100,16 @@ export function quantities() {
         : [];
     }
     const [table, entries] = [tableOf(node, value), forms.find((form) => form.additionalProperties?.$ref)];
-    return Object.entries(value).flatMap(([key, each]) => {
+    const unsaid = (table && path.length ? keysOf(table, value).first : [])
+      .map((key) => [key, table.properties[key].default])
+      .filter(([key, usual]) => typeof usual === "number" && value[key] === undefined);
+    return [...Object.entries(value), ...unsaid].flatMap(([key, each]) => {
       const inner = table?.properties[key === "fiber" ? "fibre" : key] ?? entries?.additionalProperties;
       return inner ? within(inner, each, [...path, key], table ? owner : key) : [];
     });
   };
   const skipped = ["format", "study", "cases", "repair", "project", "analysis", "compare"];
-  return within(state.start.schema, state.read?.data, [], "").filter((each) => !skipped.includes(String(each.path[0])));
+  return within(state.start.schema, { ...state.read?.data, seismic: valueAt(["seismic"]) ?? {} }, [], "").filter(
+    (each) => !skipped.includes(String(each.path[0])),
+  );
 }

@@ -205,7 +205,7 @@ function inHand() {
     tip &&
       h(
         "text.readout",
-        { x: toScreen(tip)[0] + 12, y: toScreen(tip)[1] - 10 },
+        { x: Math.min(toScreen(tip)[0] + 12, state.view.width - 96), y: toScreen(tip)[1] - 10 },
         tip.map((/** @type {number} */ each) => Number(each.toFixed(3))).join(", "),
       ),
   );

@@ -3,13 +3,13 @@
 /** @typedef {(string | number)[]} Path */
 /** @typedef {{ path: Path, value?: any, typed?: string, rows?: string }} Change */
 /** @typedef {{ key: string, message: string, line?: number, file?: string }} Problem */
-/** @typedef {{ name: string, text: string, saved: string | null, stamp: string | null }} OpenFile */
+/** @typedef {{ name: string, text: string, saved: string | null, stamp: string | null, given?: string }} OpenFile */
 /** @typedef {{ text: string, data: any, problems: Problem[], notes: any[], tables: string[], kinds: string[], drawing?: any }} Reading */
 
 export const state = {
   /** @type {any} What the server said at the start. */
   start: null,
-  /** @type {OpenFile | null} `saved` and `stamp` are those of the file on disk, if there is one. */
+  /** @type {OpenFile | null} `saved` and `stamp` are those of the file on disk. An example or an import was `given`. */
   file: null,
   /** @type {Reading | null} */
   read: null,
