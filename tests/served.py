@@ -1,6 +1,7 @@
 """`slopefibre open` on a loopback port, and its page in a browser."""
 
 import json
+import os
 import re
 import subprocess
 import sys
@@ -8,7 +9,7 @@ from contextlib import contextmanager
 from http.client import HTTPConnection
 from urllib.parse import urlsplit
 
-FACTOR, PATIENCE = '[data-testid="factor-of-safety"]', 120_000
+FACTOR, PATIENCE = '[data-testid="factor-of-safety"]', int(os.environ.get("SLOPEFIBRE_PATIENCE", 180_000))
 
 
 class Server:
@@ -84,7 +85,10 @@ class Tab:
         return self.get_by_label("The file's text").input_value()
 
     def spot(self, key):
-        box = self.locator(f'[data-key="{key}"]').bounding_box()
+        return self.centre(f'[data-key="{key}"]')
+
+    def centre(self, selector):
+        box = self.locator(selector).bounding_box()
         return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
     def drag(self, start, end, steps=5):

@@ -20,7 +20,8 @@ def edited(text: str, data: dict[str, Any], changes: Iterable[tuple[Path, Any]])
     named = ""
     try:
         for path, value in changes:
-            named, new = ".".join(map(str, path)), _with(data, path, value)
+            named = ".".join(map(str, path))
+            new = _with(data, path, value)
             text, data = _changed(text, (), data, new), new
         if _same(tomllib.loads(text), data):
             return text, data

@@ -17,6 +17,7 @@ from slopefibre._slices.section.section import Section
 from slopefibre._studies.load_cases import cases_checked
 from slopefibre._studies.quantities import fibre_masses, volumes_and_cost
 from slopefibre._veneer.analyse import VeneerResult
+from slopefibre._views.veneer_forces import force_rows
 from slopefibre._water.state import states
 
 from .jobs import Request, picture
@@ -46,7 +47,7 @@ def _stage(name: str, results: Sequence[Any], kind: AnalysisKind) -> dict[str, A
         shown = lowest(list(results))
         found |= {"shown": results.index(shown), "slices": {key: each.tolist() for key, each in shown.slices.items()}}
     elif isinstance(veneer := results[0], VeneerResult):
-        found["flow"] = float(veneer._slide.veneer.saturated_fraction)
+        found |= {"flow": float(veneer._slide.veneer.saturated_fraction), "forces": force_rows(veneer)}
     return found
 
 

@@ -89,7 +89,9 @@ class Optimiser:
             )
             words = f"a cost of {best.cost:,.0f}" if best.passes else f"{best.ratio:.0%} of what is required"
             progress.tell(f"repair: the best {self.shape} so far has {words}")
-            if vain > (not give_up) or (number + 1 >= rounds and (1 <= best.ratio < 1 + _SLACK + self.aim or not polylines)):
+            if vain > (not give_up) or (
+                number + 1 >= rounds and (1 <= best.ratio < 1 + _SLACK + self.aim or not polylines)
+            ):
                 break
         return best
 

@@ -44,7 +44,10 @@ export function flush() {
 /** The next edit starts a new step of undo, whatever its group. */
 export function endGroup() {
   flush();
-  settled().then(() => (lastGroup = undefined));
+  settled().then(() => {
+    lastGroup = undefined;
+    if (state.unmade) set({ unmade: false, refused: [] });
+  });
 }
 
 /** @param {string} text @param {unknown} [group] */
@@ -73,12 +76,14 @@ async function work() {
       const read = await call("edit", { name, text: next.text ?? text, changes: next.changes });
       if (read.text !== text && next.group !== history) remember(text, next.group);
       const unchanged = read.text === state.read?.text && next.group !== history;
-      Object.assign(state, { file: { ...state.file, text: read.text }, read, refused: [] });
+      Object.assign(state, { file: { ...state.file, text: read.text }, read, refused: [], unmade: false });
+      if (state.notice?.unmade) state.notice = null;
       if (!unchanged) analyse();
     } catch (error) {
       const problems = error instanceof Refusal ? error.problems : [];
       if (next.text !== undefined && state.offline) state.file = { ...state.file, text: next.text };
-      set({ refused: problems, notice: { words: `That change was not made. ${wordsOf(error)}`, bad: true } });
+      const notice = { words: `That change was not made. ${wordsOf(error)}`, bad: true, unmade: true };
+      set({ refused: problems, unmade: Boolean(document.activeElement?.matches("input, textarea")), notice });
     }
     if (waiting.length) set();
   }

@@ -13,12 +13,8 @@ const empty = (words) => h("p.empty", null, words);
 
 function along() {
   const slices = state.answer?.slices;
-  const forces = state.answer?.results?.[0].forces;
-  if (forces)
-    return table(
-      ["On the governing plane", state.read?.drawing?.veneer?.length ? units().force : units().stress],
-      Object.entries(forces).map(([name, value]) => [name.replaceAll("_", " "), general(value)]),
-    );
+  const forces = state.answer?.forces;
+  if (forces) return table(["On the governing plane", "Symbol", "Unit", "Value"], forces);
   if (!slices?.x_left) return empty("The stresses along the critical surface appear here.");
   const every = [
     ["normal_stress", "σ′n"],

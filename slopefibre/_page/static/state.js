@@ -15,6 +15,8 @@ export const state = {
   read: null,
   /** Whether an edit has yet to reach the text. */
   editing: false,
+  /** Whether a field still holds an edit that could not be made. */
+  unmade: false,
   /** @type {Problem[]} Why the last edit could not be made. */
   refused: [],
   /** @type {any} The latest analysis, with the `text` that it is of once that is checked. */
@@ -24,7 +26,7 @@ export const state = {
   /** @type {any} */
   conflict: null,
   offline: false,
-  /** @type {{ words: string, bad?: boolean } | null} */
+  /** @type {{ words: string, bad?: boolean, unmade?: boolean } | null} */
   notice: null,
   /** @type {any} What the last import assumed. */
   imported: null,

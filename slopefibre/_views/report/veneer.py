@@ -11,29 +11,11 @@ from slopefibre._model.veneer import degrees_of
 from slopefibre._soil.summary import laboratory_place
 from slopefibre._veneer.analyse import VeneerResult, veneer_of
 from slopefibre._veneer.kind import VeneerAnalysis
+from slopefibre._views.veneer_forces import force_rows
 
 from .blocks import Block, Chapter, Table, Text, fixed, paragraph, plotted
 from .inputs import fibre_working
 from .pages import Pages, pages_of
-
-_FORCES = {
-    "weight": ("Weight of the active wedge", "W", "force"),
-    "base_length": ("Length of its base", "l", "length"),
-    "water_force": ("Water or gas force on its base", "U", "force"),
-    "normal_force": ("Effective normal force on its base", "N′", "force"),
-    "driving_force": ("Force down the slope", "D", "force"),
-    "fibre_tension": ("Fibre tension on its base", "t", "stress"),
-    "resisting_force": ("Resistance along its base, to be divided by F", "R", "force"),
-    "known_resistance": ("Active resistance, not divided by F", "A", "force"),
-    "toe_weight": ("Weight of the toe wedge", "Wp", "force"),
-    "toe_water_force": ("Water force under the toe wedge", "Uv", "force"),
-    "side_water_force": ("Water force between the wedges", "Uh", "force"),
-    "interwedge_force": ("Force between the wedges", "E", "force"),
-    "toe_normal_force": ("Effective normal force under the toe wedge", "Np′", "force"),
-    "toe_cohesion_force": ("Cohesive force under the toe wedge, with fibres", "C", "force"),
-    "toe_friction": ("Friction under the toe wedge, with fibres", "tan φ", ""),
-    "toe_fibre_tension": ("Fibre tension under the toe wedge", "t", "stress"),
-}
 
 
 @pages_of(VeneerResult)
@@ -90,16 +72,9 @@ def _summary(result: VeneerResult) -> Table:
 
 
 def _working(result: VeneerResult) -> Iterator[Block]:
-    units, forces, rows = units_of(result.slope), result.forces, []
-    for key, value in forces.items():
-        words, symbol, unit = _FORCES.get(
-            key, (key.replace("_", " ").capitalize() if "_" in key else "Coefficient", key * ("_" not in key), "")
-        )
-        unit = "stress" if unit == "force" and "toe_weight" not in forces else unit
-        rows.append([words, symbol, getattr(units, unit, ""), f"{value:.6g}"])
     yield Table(
         ["Quantity", "Symbol", "Unit", "Value"],
-        rows,
+        force_rows(result),
         words=3,
         caption=", ".join(
             filter(None, [f"The whole cover on its governing plane: {result.plane}", result.combination])

@@ -1,0 +1,61 @@
+import shutil
+from contextlib import ExitStack
+
+import pytest
+from served import Server, visiting
+
+SMALL = """# A cutting.
+format = 1
+
+[materials.clay]
+unit_weight = 19
+cohesion = 3    # softened
+friction_angle = 24
+
+[materials.clay.fibre]
+content_percent = 0.1
+dry_unit_weight = 16
+length_mm = 50
+denier = 1000
+
+[ground]
+points = [[0, 0], [12, 0], [24, 6], [40, 6]]
+base = -6
+material = "clay"
+
+[analysis]
+methods = ["bishop"]
+"""
+
+
+@pytest.fixture
+def opened(browser, tmp_path):
+    """The page on a copy of a file; or on a small cutting, with `more` after it; or, given None, on no file."""
+    with ExitStack() as stack:
+
+        def visit(file="", more="", **how):
+            own = tmp_path / "s.toml"
+            if file:
+                shutil.copy(file, own)
+            elif file is not None:
+                own.write_text(SMALL + more, encoding="utf-8")
+            server = stack.enter_context(Server(tmp_path, *[own.name] * (file is not None), **how))
+            tab = stack.enter_context(visiting(browser, server))
+            tab.server, tab.file, tab.original = server, own, SMALL + more
+            return tab
+
+        yield visit
+
+
+@pytest.fixture
+def printed(command):
+    """The governing F that the command gives for a file, as the page writes it."""
+
+    def governing(file, name="run"):
+        found = command(name, file, "--json").json
+        if name == "footing":
+            return f"{found['bearing_capacity']:.1f}"
+        results = found.get("results", [found])
+        return f"{min(each.get('lowest_factor_of_safety') or each['factor_of_safety'] for each in results):.3f}"
+
+    return governing

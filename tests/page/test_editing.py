@@ -1,0 +1,152 @@
+"""Drawing and typing in Chromium. The command, run on the saved file, is the judge of each F."""
+
+import tomllib
+
+import pytest
+from served import FACTOR
+
+DOSE = "materials.clay.fibre.content_percent"
+slow = pytest.mark.slow
+
+
+def data(tab):
+    return tomllib.loads(tab.text())
+
+
+def test_drag_a_point_save_and_undo(opened, printed):
+    tab = opened()
+    before, (x, y), toe = tab.factor(), tab.spot("ground.points.2"), tab.spot("ground.points.1")
+    tab.drag((x, y), (x - (x - toe[0]) / 4, y))
+    assert float(after := tab.factor()) < float(before)
+    tab.save()
+    assert tab.file.read_text() == tab.original.replace("[24, 6]", "[21, 6]") and printed(tab.file) == after
+    tab.press("Undo")
+    assert (tab.factor(), tab.text()) == (before, tab.original)
+    tab.keyboard.press("Control+y")
+    assert tab.factor() == after
+
+
+def test_the_dose_slider(opened, printed):
+    tab = opened()
+    before, box = tab.factor(), tab.locator(f'[data-slider="{DOSE}"]').bounding_box()
+    tab.drag(*((box["x"] + share * box["width"], box["y"] + box["height"] / 2) for share in (0.2, 0.7)), steps=30)
+    assert float(tab.factor()) > float(before) and 0.33 < float(tab.field(DOSE).input_value()) < 0.38
+    tab.save()
+    assert tab.factor() == printed(tab.file)
+    tab.press("Undo")
+    assert tab.factor() == before and tab.field(DOSE).input_value() == "0.1"
+
+
+def test_an_invalid_value_shows_at_its_field_and_gives_no_factor(opened):
+    tab = opened()
+    before, field = tab.factor(), tab.field("materials.clay.friction_angle")
+    field.fill("95")
+    assert tab.get_attribute(FACTOR, "aria-busy") == "true"
+    assert tab.factor() == "–" and field.get_attribute("aria-invalid") == "true"
+    assert "90" in tab.locator(f'[id="{field.get_attribute("aria-describedby")}"]').inner_text()
+    assert tab.get_by_role("button", name="Report").is_disabled()
+    field.fill("24")
+    assert tab.factor() == before
+
+
+def test_pasting_coordinates(opened):
+    tab = opened()
+    tab.field("ground.points").select_text()
+    tab.keyboard.insert_text("0\t0\n10\t0\n15.5\t3\n28\t7\n45\t7\n")
+    assert data(tab)["ground"]["points"] == [[0, 0], [10, 0], [15.5, 3], [28, 7], [45, 7]]
+    assert tab.locator('[data-key^="ground.points."]').count() == 5
+
+
+@slow
+def test_points_by_keyboard_and_by_double_click(opened):
+    tab = opened()
+    tab.factor()
+    tab.focus('[data-key="ground.points.2"]')
+    for key in ("ArrowUp", "ArrowUp", "a"):
+        tab.keyboard.press(key)
+        tab.factor()
+    assert data(tab)["ground"]["points"][2:] == [[24, 7], [32, 6.5], [40, 6]]
+    tab.click('[data-key="ground.points.3"]')
+    tab.field("ground.points.3.1").fill("6.25")
+    assert data(tab)["ground"]["points"][3] == [32, 6.25]
+    tab.press("Delete")
+    tab.factor()
+    (left, y), (right, _) = tab.spot("ground.points.0"), tab.spot("ground.points.1")
+    tab.mouse.dblclick((left + right) / 2, y)
+    assert data(tab)["ground"]["points"] == [[0, 0], [6, 0], [12, 0], [24, 7], [40, 6]]
+
+
+@slow
+def test_the_last_of_many_rapid_edits_wins(opened, printed):
+    tab = opened()
+    tab.factor()
+    moves = """async (slider) => { for (let n = 1; n <= 100; n++) {
+        slider.value = 0.005 * (n % 61); slider.dispatchEvent(new Event("input"));
+        await new Promise((go) => setTimeout(go, 5)); } }"""
+    tab.locator(f'[data-slider="{DOSE}"]').evaluate(moves)
+    shown = tab.factor()
+    tab.save()
+    assert "content_percent = 0.195\n" in tab.file.read_text() and shown == printed(tab.file)
+
+
+@slow
+def test_the_trial_circle_a_slice_and_the_overlays(opened, command):
+    tab = opened(more="\n[water]\ntable = 2\n")
+    tab.factor()
+    tab.press("Circle")
+    for name, value in (("x", 15), ("y", 14), ("radius", 16)):
+        tab.get_by_label(f"Trial circle's {name}").fill(str(value))
+    shown = tab.inner_text('[data-testid="trial-circle"][aria-busy="false"]')
+    [result] = command("run", tab.file, "--json", "--set", "analysis.circle={centre=[15,14],radius=16}").json["results"]
+    assert shown == f"F = {result['factor_of_safety']:.3f}"
+    tab.press("Circle")
+    tab.mouse.click(*tab.centre('[data-slice="20"]'))
+    assert tab.inner_text("tr.chosen td") == "21"
+    tab.press("Trials")
+    tab.press("Pressure")
+    assert "up to 77.6 kPa" in tab.inner_text("li.time")  # 9.81 × (8 − 12 / 128), in the lowest of 64 rows
+    assert tab.locator(".trials path").count() > 100
+
+
+@slow
+def test_tracing_a_scan(opened, tmp_path):
+    from matplotlib.image import imsave
+
+    imsave(tmp_path / "scan.png", [[0, 1, 0, 1]] * 2)
+    tab = opened(None)
+    tab.press("New slope")
+    with tab.expect_file_chooser() as asked:
+        tab.press("Trace a picture")
+    asked.value.set_files(tmp_path / "scan.png")
+
+    def click(*shares):
+        box = tab.locator("image.traced").bounding_box()
+        for across, down in shares:
+            tab.mouse.click(box["x"] + across * box["width"], box["y"] + down * box["height"])
+
+    click((0.1, 0.9), (0.9, 0.2))
+    tab.answer("Scale the picture", x1=100, y1=50, x2=180, y2=64)
+    tab.press("Ground")
+    click((0.1, 0.9), (0.4, 0.9), (0.6, 0.4), (0.9, 0.4))
+    tab.press("Finish")
+    assert data(tab)["ground"]["points"] == [[100, 50], [130, 50], [150, 60], [180, 60]]
+
+
+def test_names_and_titles_are_text(opened):
+    tab, words = opened(), "<script>document.title = 'run'</script><img src=x>"
+    tab.field("title").fill(words)
+    tab.press("+ Material")
+    tab.answer("Add", name=words)
+    assert data(tab)["title"] == words and words in tab.inner_text("header") and words in tab.inner_text(".forms")
+    assert tab.locator("body script, body img").count() == 0 and tab.title() != "run"
+
+
+@slow
+@pytest.mark.parametrize("width, height", [(1280, 720), (2560, 1300)])
+def test_nothing_is_clipped(opened, width, height):
+    tab = opened()
+    tab.set_viewport_size({"width": width, "height": height})
+    tab.factor()
+    clipped = """() => [...document.querySelectorAll("html, header, aside, .scroll, button, .toolbar")]
+        .filter((each) => each.scrollWidth > each.clientWidth + 1).map((each) => each.outerHTML.slice(0, 80))"""
+    assert not tab.evaluate(clipped) and tab.evaluate("document.documentElement.scrollHeight") == height

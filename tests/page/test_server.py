@@ -1,0 +1,149 @@
+"""The page's server, on a loopback port of its own."""
+
+import base64
+import codecs
+import json
+import socket
+import sys
+
+import pytest
+from sections import EXAMPLES, REPAIR, ROOT
+from served import Server
+
+TEXT = REPAIR.read_text(encoding="utf-8")
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("outer") / "job"
+    folder.mkdir()
+    (folder.parent / "secret.toml").write_text('title = "secret"')
+    (folder.parent / "secret.csv").write_text("x,y\n0,0\n77,7\n")
+    (folder / "link.toml").symlink_to(folder.parent / "secret.toml")
+    (folder / "link.csv").symlink_to(folder.parent / "secret.csv")
+    (folder / "up").symlink_to(folder.parent)
+    with Server(folder) as running:
+        yield running
+
+
+def edit(server, text, **change):
+    return server.call("edit", name="s.toml", text=text, changes=[change] * bool(change))[1][0]
+
+
+def test_the_address_is_loopback_and_the_page_has_a_strict_policy(server):
+    status, headers, _ = server.request(f"/?token={server.token}")
+    assert server.address.startswith("http://127.0.0.1:") and len(server.token) >= 32 and status == 200
+    assert "default-src 'none'" in headers["Content-Security-Policy"]
+    assert "unsafe" not in headers["Content-Security-Policy"]
+
+
+@pytest.mark.parametrize("path", ["/", "/?token=", "/?token=%C3%A9", "/static/main.js", "/wrong/static/main.js"])
+def test_nothing_is_served_without_the_token(server, path):
+    assert server.request(path)[0] == server.request("/api/start", "{}")[0] == 403
+
+
+@pytest.mark.parametrize(
+    "header",
+    [{"Host": "other.example"}, {"Host": "127.0.0.1:1"}, {"Origin": "http://other.example"}, {"Origin": "null"}],
+)
+def test_a_foreign_host_or_origin(server, header):
+    path = f"/{server.token}/api/start"
+    assert server.request(path, "{}", **header)[0] == 403
+    assert server.request(path, "{}", Origin=f"http://127.0.0.1:{server.port}")[0] == 200
+
+
+@pytest.mark.parametrize("name", ["../secret.toml", "link.toml", "up/secret.toml", "up/new.toml", "{outer}/new.toml"])
+def test_a_path_outside_the_folder(server, name):
+    outer = server.folder.parent
+    for call in ("open", "save", "edit", "analyse"):
+        assert server.call(call, name=name.format(outer=outer), text="", changes=[])[0] == 403
+    assert [each.read_text() for each in outer.glob("*.toml")] == ['title = "secret"']
+    assert "link.toml" not in server.call("start")[1][0]["files"]
+
+
+@pytest.mark.parametrize("table", ["../secret.csv", "link.csv"])
+def test_a_table_outside_the_folder(server, table):
+    text = TEXT.replace("[[15, 25], [30, 25], [50, 35], [75, 35]]", json.dumps(table))
+    for found in (edit(server, text), server.call("analyse", name="s.toml", text=text)[1][-1]):
+        assert "outside" in found["problems"][0]["message"] and not found.get("drawing")
+
+
+def test_only_the_pages_own_files_and_slope_files(server):
+    assert server.request(f"/{server.token}/static/..%2Fserver.py")[0] == 404
+    assert server.call("save", name="run.sh", text="")[0] == 422 and not (server.folder / "run.sh").exists()
+
+
+def test_an_oversized_or_senseless_request(server):
+    path = f"/{server.token}/api/edit"
+    assert server.request(path, "", Content_Length=str(10**8))[0] == 413
+    assert server.request(path, "0\r\n\r\n", Transfer_Encoding="chunked")[0] == 411
+    assert {server.request(path, body)[0] for body in ("", "[]", "{", '{"name": "a.toml"}', "[" * 9000)} == {400}
+
+
+def test_a_file_is_saved_only_over_what_was_opened(server):
+    (file := server.folder / "own.toml").write_text(TEXT, encoding="utf-8")
+    stamp = server.call("open", name="own.toml")[1][0]["stamp"]
+    file.write_text("# theirs")
+    assert [server.call("save", name="own.toml", text="# mine", stamp=s)[0] for s in (stamp, None)] == [409, 409]
+    assert file.read_text() == "# theirs"
+
+
+@pytest.mark.parametrize(
+    "mark, encoding, ending", [(b"", "utf-8", "\r\n"), (codecs.BOM_UTF8, "utf-8", "\n"), (b"", "utf-16", "\r\n")]
+)
+def test_the_encoding_and_line_endings_stay(server, mark, encoding, ending):
+    def stored(text):
+        return mark + f"# φ = 22°\n{text}".replace("\n", ending).encode(encoding)
+
+    (file := server.folder / "coded.toml").write_bytes(stored(TEXT))
+    opened = server.call("open", name=file.name)[1][0]
+    text = edit(server, opened["text"], path=["ground", "base"], typed="16")["text"]
+    server.call("save", name=file.name, text=text, stamp=opened["stamp"])
+    assert file.read_bytes() == stored(TEXT.replace("base = 17", "base = 16"))
+
+
+@pytest.mark.parametrize(
+    "rows", ["0\t0\n10.5\t0\n30\t9", "x,y\n0,0\n10.5,0\n30,9", "0;0\n10,5;0\n30;9", "0\t0\r\n10,5\t0\r\n30\t9\r\n"]
+)
+def test_pasted_rows(server, rows):
+    found = edit(server, TEXT, path=["ground", "points"], rows=rows)
+    assert found["data"]["ground"]["points"] == [[0, 0], [10.5, 0], [30, 9]]
+
+
+@pytest.mark.parametrize("typed", ["4,5", "1,000", "4 kPa", "nan", "1e999", "4, 5", "true"])
+def test_what_is_not_plainly_a_number_is_an_error_at_its_field(server, typed):
+    found = edit(server, TEXT, path=["materials", "fill", "cohesion"], typed=typed)
+    assert {each["key"] for each in found["problems"]} == {"materials.fill.cohesion"}
+
+
+def test_a_lower_polyline_governs(server, command):
+    text = (EXAMPLES / "weak-seam.toml").read_text(encoding="utf-8").replace('"noncircular"', '"circular"')
+    (server.folder / "seam.toml").write_text(text, encoding="utf-8")
+    stages = {line.get("stage"): line for line in server.call("analyse", name="seam.toml", text=text)[1]}
+    lowest = min(
+        each["lowest_factor_of_safety"]
+        for each in command("run", server.folder / "seam.toml", "--json").json["results"]
+    )
+    assert stages["checked"]["factor"] == stages["whole"]["factor"] == lowest < 0.9 * stages["quick"]["factor"]
+
+
+def test_a_file_that_cannot_be_imported(server):
+    found = server.call("import", name="a.dxf", data=base64.b64encode(b"\0\1 not a drawing").decode())[1][-1]
+    assert "text" not in found and "failed on this input" not in found["error"]
+
+
+def test_the_commands_refusals(command, monkeypatch):
+    assert "does not exist" in command("open", "none.toml", "--no-browser").err
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        done = command("open", "--port", taken.getsockname()[1], "--no-browser")
+    assert done.status == 2 and "Choose another" in done.err
+    monkeypatch.setitem(sys.modules, "slopefibre._page.server", None)
+    assert "`page` extra" in command("open").err
+
+
+def test_the_page_names_no_other_host():
+    files = (ROOT / "slopefibre" / "_page" / "static").iterdir()
+    lines = [line for file in files for line in file.read_text(encoding="utf-8").splitlines()]
+    assert [line for line in lines if "://" in line or "innerHTML" in line] == [
+        'const SVG = "http://www.w3.org/2000/svg";'
+    ]
