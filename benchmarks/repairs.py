@@ -21,6 +21,7 @@ import slopefibre as sf
 
 SECTIONS, RIVALLED, PRICES = 20, 5, {"earthworks": 25, "fibre": 4}
 DOSE = "materials.treated.fibre.content_percent"
+HARDER = POLYLINES | {"analysis.seed": 321, "analysis.effort": 4}
 
 
 def section(number):
@@ -59,17 +60,19 @@ def lowest(slope):
 
 def repaired(number):
     found = sf.repair(section(number))
-    harder = found.slope.replace(POLYLINES | {"analysis.seed": 321, "analysis.effort": 4})
-    return found.shape, found.content_percent, found.cost, found.target, lowest(harder)
+    return found.shape, found.content_percent, found.cost, found.target, lowest(found.slope.replace(HARDER))
 
 
 def rival(number):
-    """A cut's cost by plain differential evolution on circles, then by a simplex on polylines. It shares no code."""
+    """A cut's cost by plain differential evolution on circles, then by a simplex on polylines. It shares no code.
+
+    Its answer is the cheapest of its trials that reaches the target under the harder search too.
+    """
     slope = section(number).replace({"repair": None, "analysis.cross_check": False})
     target, (x, y) = section(number).repair.target, np.transpose(slope.ground.points)
     side, height = (1 if y[-1] > y[0] else -1), y.max()
     soil = shapely.Polygon([*slope.ground.points, (x[-1], -99), (x[0], -99)])
-    passing = [math.inf]
+    passing = []
 
     def score(numbers, search):
         start, level, width, rise, dose = np.clip(numbers, *np.transpose(bounds))
@@ -85,16 +88,17 @@ def rival(number):
         short = target - lowest(slope.replace(changes | {"analysis.search": search}))
         cost = zone.area * (PRICES["earthworks"] + PRICES["fibre"] * 16000 / 9.81 * dose / (100 + dose))
         if search == "noncircular" and short <= 0:
-            passing.append(cost)
+            passing.append((cost, slope.replace(changes)))
         return cost + 600 * height**2 * max(short + 0.001, 0)
 
     bounds = [(-0.3 * height, 1.5 * height), (-0.4 * height, 0.5 * height), (3, 2.5 * height), (0, 1 / 3), (0.05, 0.4)]
-    first = differential_evolution(score, bounds, ("circular",), popsize=5, maxiter=28, seed=number, polish=False).x
+    first = differential_evolution(score, bounds, ("circular",), popsize=8, maxiter=45, seed=number, polish=False).x
     for size in (0.06, 0.025):
         simplex = first + np.vstack([np.zeros(5), size * np.diag(np.ptp(bounds, axis=1) * [1, -1, 1, 1, -1])])
         options = {"initial_simplex": simplex, "maxfev": 90}
         first = minimize(score, first, ("noncircular",), "Nelder-Mead", options=options).x
-    return min(passing)
+    passing.sort(key=lambda each: each[0])
+    return next((cost for cost, each in passing if lowest(each.replace(HARDER)) >= target), math.inf)
 
 
 def timed():

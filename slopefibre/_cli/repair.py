@@ -56,6 +56,7 @@ def repair(
     from slopefibre._files.slope_file import text_of
     from slopefibre._repair import workers as sharing
     from slopefibre._repair.repair import repair_with
+    from slopefibre._repair.result import Zone
     from slopefibre._studies.scheduler import connected
 
     with Session(as_json, strict, output=output, plot=plot, dxf=dxf, report=report) as session:
@@ -73,7 +74,9 @@ def repair(
         if failure:
             say([failure.message, *["No slope file or drawing was written."] * bool(output or dxf)], sys.stderr)
             best = found.to_dict()
-            nothing = dict.fromkeys(("shape", "polygon", "polygons", "content_percent", "volume", "fibre_mass", "cost"))
+            nothing = dict.fromkeys(
+                name for name in ("polygon", *Zone.__dataclass_fields__) if name != "factor_of_safety"
+            )
             session.answer(
                 best | nothing | {"best": {key: best[key] for key in nothing}, "reason": failure.message}, []
             )

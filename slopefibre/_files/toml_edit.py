@@ -73,7 +73,7 @@ def _changed(text: str, path: Path, old: Any, new: Any) -> str:
             text = _removed(text, (*path, key))
         return text
     if isinstance(old, list) and isinstance(new, list) and all(isinstance(each, dict) for each in new):
-        first, last = _ends_alike(old, new)
+        first, last = ends_alike(old, new)
         if len(new) < len(old) and first + last == len(new):
             for index in reversed(range(first, len(old) - last)):
                 text = _removed(text, (*path, index))
@@ -93,7 +93,7 @@ def _changed(text: str, path: Path, old: Any, new: Any) -> str:
     return _added(_removed(text, path), path, new)
 
 
-def _ends_alike(old: list[Any], new: list[Any]) -> tuple[int, int]:
+def ends_alike(old: list[Any], new: list[Any]) -> tuple[int, int]:
     """How many items at the start, and then at the end, have not changed."""
     most = min(len(old), len(new))
     first = next((index for index in range(most) if _differs(old[index], new[index])), most)
@@ -103,7 +103,7 @@ def _ends_alike(old: list[Any], new: list[Any]) -> tuple[int, int]:
 def _rewritten(text: str, span: Span, old: Any, new: Any) -> str:
     """One value. Within brackets or braces, only the items that differ."""
     if isinstance(old, list) and isinstance(new, list) and old and new:
-        items, (first, last) = list(members(text, span)), _ends_alike(old, new)
+        items, (first, last) = list(members(text, span)), ends_alike(old, new)
         if len(old) == len(new):
             for index in (i for i in reversed(range(first, len(old) - last)) if _differs(old[i], new[i])):
                 text = _rewritten(text, items[index], old[index], new[index])

@@ -18,6 +18,7 @@ from slopefibre._model.slope import Slope
 from slopefibre._studies.kinds import KINDS
 
 from .outline import outline
+from .references import renumbered
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _ROW = re.compile(rf"\s*{_NUMBER}(?:(?:\s*[\t;]\s*|,\s+|\s+){_NUMBER}){{1,2}}\s*")
@@ -51,17 +52,20 @@ def _typed(words: str) -> Any:
 
 
 def _value(change: dict[str, Any], data: dict[str, Any], notes: list[Finding]) -> Any:
-    """A change has a `value`; or what was `typed`; or `rows` of numbers, as a spreadsheet gives them."""
+    """A change has a `value`; or what was `typed`, which may have to be a `number`; or a spreadsheet's `rows`."""
     if "value" in change:
         return change["value"]
     if not (words := str(change.get("typed", change.get("rows"))).strip()):
         return None
-    lines = [line for line in words.splitlines() if line.strip()]
+    path, lines = tuple(map(str, change["path"])), [line for line in words.splitlines() if line.strip()]
+    if re.fullmatch(r"[-+]?\d+,\d+", words):
+        raise refuse(".".join(path), "has a comma within it. Write a decimal as 24.5, and a pair as 24, 5.")
+    if change.get("number") and not re.fullmatch(_NUMBER, words):
+        raise refuse(".".join(path), "must be a number, such as 12.5.")
     if "rows" in change and all(map(_ROW.fullmatch, lines)):
         return [[_number(word) for word in re.findall(_NUMBER, line)] for line in lines]
     if "typed" in change or len(lines) == 1 or words.startswith("["):
         return _typed(words)
-    path = tuple(map(str, change["path"]))
     try:
         points, found = points_from_text(words, path, data)
     except InputError as error:
@@ -83,7 +87,8 @@ def revised(text: str, path: Path, changes: list[dict[str, Any]]) -> dict[str, A
         if problems:
             raise InputError(*problems)
         values = [(tuple(change["path"]), _value(change, data, source.notes)) for change in changes]
-        source.text, data = edited(text, data, values)
+        for place, value in values:
+            source.text, data = edited(source.text, data, [(place, value), *renumbered(data, place, value)])
     slope, drawing, faults = None, None, []
     try:
         slope = build(filled := copy.deepcopy(data), source, list(problems))

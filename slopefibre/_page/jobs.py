@@ -70,12 +70,12 @@ def picture(draw: Callable[[Any], Any] | None = None, figure: Any = None) -> str
 
 
 def _design(request: Request) -> Stages:
-    from slopefibre._studies.design import design
+    from slopefibre._studies.design import designed
 
     key, target, missed = str(request.options["key"]), request.options.get("target"), None
     request.tell("Trying values")
     try:
-        found = design(request.studied, key, target)
+        found = designed(request.studied, key, target, None, request.options.get("models", ()), every_method=True)
     except NoSolutionError as error:
         if error.best is None:
             raise

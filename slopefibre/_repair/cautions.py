@@ -33,7 +33,9 @@ def about_the_works(brief: Brief, site: Site, plan: Plan, excavation: Result) ->
         words = "The open excavation has F = {factor:.2f}, and may fall in. Dig it in short bays, or set {key}."
         words = "The open excavation has F = {factor:.2f}, short of {key}." if wanted else words
         told = serious if wanted or np.isnan(factor) else warning
-        yield told("open-cut", words, factor=factor, key="repair.cut_target")
+        surface = excavation._nearest.surface if excavation._nearest else excavation.surface
+        slide = f" Its slide is a {surface._words()}." if surface else ""
+        yield told("open-cut", words + "{slide}", factor=factor, key="repair.cut_target", slide=slide)
     if names := crossed_supports(slope, zone):
         words = (
             "The zone digs through {names}, which F counts on. Put them back as they were, or keep clear with {key}."

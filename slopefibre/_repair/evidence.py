@@ -36,7 +36,7 @@ _HEMS_IN, _UNLIKE, _MOST_SHOWN = 1.025, 0.25, 5
 """Slides within this multiple of what is required are shown, if they differ by this share of their length."""
 _NARROWLY, _DEFEATS, _REMEMBERED = 0.92, 3, 24
 """A response errs far from its trial, and would lead back to a zone that has failed. So the responses of so many of the
-worst slides are kept from each of the last few trials that failed narrowly."""
+worst slides are kept from each of the last few trials that failed narrowly, and raised if a later one belies them."""
 _WORTH_SEARCHING, _MOST_POLYLINE_SEARCHES = 1.15, 2
 """A track rests while its slides have this much to spare. Only so many of a requirement's get polylines at once."""
 
@@ -206,9 +206,12 @@ class Evidence:
                 self._thin(key, ratio := np.concatenate(ratios))
                 self.ratios[track] = min(self.ratios.get(track, np.inf), float(ratio.min()))
         own = Response.joined(parts)
+        here = (bottom - site.top, dose if brief.dose_key else 1.0)
+        ratio = own.ratios(*here)
+        self._defeats = tuple(
+            replace(each, base=each.base + np.maximum(ratio.min() - each.ratios(*here), 0)) for each in self._defeats
+        )
         self.response = Response.joined([own, *self._defeats])
-        plain, gain = own.in_zone(bottom - site.top)
-        ratio = plain + gain * (dose if brief.dose_key else 1.0)
         if digs and _NARROWLY < ratio.min() < 1:
             worst = np.argsort(ratio)[: min(np.count_nonzero(ratio < 1), _REMEMBERED)]
             self._defeats = (*self._defeats[1 - _DEFEATS :], own.of(worst))

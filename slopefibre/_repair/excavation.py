@@ -36,7 +36,7 @@ def excavated(slope: Slope, site: Site, digs: tuple[Dig, ...]) -> Slope:
     """
     drawing, ground, polygons = paint(slope), site.ground, site.polygons(digs)
     for dig in digs:
-        ground = ground.least(Profile.across(dig.line.T, ground.x[0], ground.x[-1]))
+        ground = ground.least(Profile.across(dig.opened.T, ground.x[0], ground.x[-1]))
     ground, spans = ground.simplified(10**6, 1e-6 * site.step), sorted(each.bounds[::2] for each in polygons)
     gone = crossed_supports(slope, shapely.union_all(polygons))
     fill = slope.ground.material if slope.ground else slope.regions[0].material

@@ -166,6 +166,6 @@ class Optimiser:
 
     def _threats(self, plan: Plan) -> np.ndarray:
         """The slides that are lowest in a plan, and an even share of the next."""
-        plain, gain = self.evidence.response.in_zone(self.site.survey(plan.digs)[0] - self.site.top)
-        order = np.argsort(plain + gain * (plan.dose if self.evidence.brief.dose_key else 1.0))
+        bottom, dose = self.site.survey(plan.digs)[0], plan.dose if self.evidence.brief.dose_key else 1.0
+        order = np.argsort(self.evidence.response.ratios(bottom - self.site.top, dose))
         return np.concatenate([order[: _WORKING_SET // 2], order[_WORKING_SET // 2 : 3 * _WORKING_SET : 5]])

@@ -1,6 +1,6 @@
 """How the F of known slides answers to a zone and a dose, to first order about the last one that was tried."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from slopefibre._soil.soil import Soil
 
 from .zones import COLUMNS, Site
 
+SHARP = 1
 _RAMP = 0.8
 """A base counts as treated once it is this share of its own length inside the zone. A slide that hugs the zone is then
 not cured by a hair's breadth more digging."""
@@ -43,6 +44,10 @@ class Response:
         sizes = self.sizes[slides]
         bases = np.repeat((np.cumsum(self.sizes) - self.sizes)[slides], sizes) + ramps(sizes)
         return Response(self.base[slides], sizes, *(getattr(self, field.name)[bases] for field in fields(self)[2:]))
+
+    def ratios(self, bottom: FloatArray, dose: float) -> FloatArray:
+        plain, gain = self.in_zone(bottom)
+        return plain + gain * dose
 
     def in_zone(self, bottom: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Each slide's ratio with no fibres in the zone, and its gain per unit dose. `bottom` is from the top."""
@@ -98,7 +103,8 @@ def respond(
         *(np.nan_to_num(each.T[kept.T]).astype(np.float32) for each in columns),
     )
     if len(found.base):
-        plain, gain = found.in_zone(trial.bottom - site.top)
+        sharp = replace(found, steepness=found.steepness * np.float32(SHARP))
+        plain, gain = sharp.in_zone(trial.bottom - site.top)
         found.base[:] = ratio[ratio < np.inf] - plain - gain * trial.dose
     return ratio, found
 

@@ -91,6 +91,10 @@ class Repair(Zone, WithFindings, Displayed):
         result = min(self._checks, key=lambda check: check._least / check.required).result
         return result if isinstance(result, Result) else None
 
+    @property
+    def _refused(self) -> bool:
+        return any(each.kind == "target-missed" for each in self.findings)
+
     def plot(self) -> "Figure":
         """The zone with its dimensions and the slides that hem it in, over the chart of cost against dose."""
         return views.plot(self)

@@ -34,6 +34,8 @@ class Dig:
     heading: int
     line: FloatArray
     floor: tuple[float, float]
+    opened: FloatArray
+    """The line with no benches. They are cut one at a time, as the fill rises."""
 
 
 class Site:
@@ -84,9 +86,10 @@ class Site:
         else:
             front, back = self._facing(shares, start, stop, rise, flip)
         back = np.column_stack([back, (back[0, -1] + (self.top - back[1, -1]) / rise, self.top)])
-        points = np.column_stack([(front[0] - (self.top - front[1]) / rise, self.top), front, self._benched(back)])
+        lip = (front[0] - (self.top - front[1]) / rise, self.top)
+        line, opened = (np.column_stack([lip, front, each]) * [[flip], [1.0]] for each in (self._benched(back), back))
         floor = sorted((flip * front[0], flip * back[0, 0]))
-        return Dig(shape, heading, (points * [[flip], [1.0]])[:, ::flip], (floor[0], floor[1]))
+        return Dig(shape, heading, line[:, ::flip], (floor[0], floor[1]), opened[:, ::flip])
 
     def _snapped(self, value: float, rounding: Any = round) -> float:
         return float(rounding(value / self.step) * self.step)
@@ -144,11 +147,12 @@ class Site:
         return bottom, float(np.maximum(self.y - bottom, 0.0).sum()) * self.width, broken
 
     def polygons(self, digs: tuple[Dig, ...]) -> list[Any]:
-        """The soil that is dug out, the largest body first."""
+        """The soil that is dug out, the largest body first. A scrap that a last bench would cut off is left."""
         x, low = self.ground.x, min(float(self.lowest.min()), *(dig.line[1].min() for dig in digs)) - 1
         soil = shapely.make_valid(shapely.Polygon([*self.ground.points, (x[-1], low), (x[0], low)]))
         pits = [shapely.make_valid(shapely.Polygon(dig.line.T)) for dig in digs]
-        parts = shapely.get_parts(shapely.intersection(soil, shapely.union_all(pits)))
+        bodies = (max(shapely.get_parts(soil & pit), key=shapely.area, default=shapely.Polygon()) for pit in pits)
+        parts = shapely.get_parts(shapely.union_all(list(bodies)))
         parts = [shapely.simplify(part, 1e-6 * self.step) for part in parts if part.area > self.step * part.length / 4]
         return sorted(parts, key=lambda part: -part.area)
 

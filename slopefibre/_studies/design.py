@@ -25,6 +25,7 @@ from .compare import other_models, under_model
 from .fibre_doubts import fibre_doubts
 from .kinds import kind_of
 from .load_cases import CaseResult, cases_checked, checked
+from .measure import measured
 from .quantities import fibre_masses, volumes_and_cost
 
 if TYPE_CHECKING:
@@ -42,7 +43,7 @@ _RANGES = {
     "horizontal": (0, 1),
     "slope": (5, 60),
 }
-_REMEMBERED = 3
+_REMEMBERED, _AGREEING = 3, 0.997
 _TOLERANCE, _POLYLINE_TOLERANCE = 3e-4, 1e-3
 """By what share the target may be passed. A search for polylines is repeatable to no better than the second."""
 
@@ -133,8 +134,10 @@ class _Step:
 class _Designer:
     """Unless it is `thorough`, its steps leave out the search for polylines, and the answer must be confirmed."""
 
-    def __init__(self, slope: Slope, key: str, target: float | None, thorough: bool, models: list[str]) -> None:
-        self.models = models
+    def __init__(
+        self, slope: Slope, key: str, target: float | None, thorough: bool, models: list[str], every_method: bool
+    ) -> None:
+        self.models, self.every_method = models, every_method
         self.slope, self.key, self.target, self.thorough = slope, key, target, thorough
         self.confirmed = True
         self.kind = kind_of(slope, [key])
@@ -182,7 +185,7 @@ class _Designer:
             if self.target is None:
                 own = cases_checked(slope, self.kind, slides, then=partial(under_model, name=model))
             else:
-                own = checked("", under_model(slope, model), self.kind, self.target, False, slides)
+                own = checked("", under_model(slope, model), self.kind, self.target, self.every_method, slides)
             checks += [replace(check, model=model) for check in own]
         return _Step(slope, checks, self.thorough)
 
@@ -210,6 +213,8 @@ class _Designer:
             notes += (
                 led_by(f, f"({own.name}) " * bool(own.name)) for f in fibre_doubts(own.result, self.kind, self.models)
             )
+        if self.target and self.confirmed and not self.every_method and step.margin >= 0:
+            notes += _other_methods(step.slope, self.kind, self.target)
         volume, cost = volumes_and_cost(step.slope, self.kind)
         if self.target and self.slope.cases:
             words = "The load cases were not checked. Leave out the target to meet them all."
@@ -276,6 +281,18 @@ class _Designer:
         return exact
 
 
+def _other_methods(slope: Slope, kind: AnalysisKind, target: float) -> Iterator[Finding]:
+    first, *others = kind.methods(slope)
+    for result in kind.solve(slope, others, False, ()) if others else ():
+        if (factor := measured(result).value) < _AGREEING * target:
+            words = (
+                "This is designed by {first}. By {other}, F = {factor:.3f}. To meet the target by that, list it first."
+            )
+            yield warning(
+                "other-method", words, first=first, other=result.method, factor=factor, key="analysis.methods"
+            )
+
+
 def design(
     slope: Slope,
     key: str,
@@ -291,6 +308,18 @@ def design(
     `models` are other fibre models, with their own keys in `[compare]`, under which it must be reached as well.
     Raises `NoSolutionError`, with the best `Design` as its `best`, if no value will do.
     """
+    return designed(slope, key, target, bounds, models, every_method=False)
+
+
+def designed(
+    slope: Slope,
+    key: str,
+    target: float | None,
+    bounds: tuple[float, float] | None,
+    models: Sequence[str],
+    every_method: bool,
+) -> Design:
+    """A target is met by the file's first method, or by all. Load cases are always met by all."""
     if target is None and not slope.cases:
         raise refuse("--target", "is missing. Give the factor of safety to reach, or put [cases] in the file.")
     if target is not None and not 0 < target < math.inf:
@@ -299,7 +328,7 @@ def design(
     if not -math.inf < low < high < math.inf:
         raise refuse("--range", "needs two numbers, the lower first.")
     for thorough in (False, True):
-        designer = _Designer(slope, key, target, thorough, other_models(slope, models, "--model"))
+        designer = _Designer(slope, key, target, thorough, other_models(slope, models, "--model"), every_method)
         found, failure = _solved(designer, low, high)
         if designer.confirmed:
             break

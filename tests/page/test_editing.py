@@ -64,7 +64,7 @@ def test_points_by_keyboard_and_by_double_click(opened):
     tab.focus('[data-key="ground.points.2"]')
     for key in ("ArrowUp", "ArrowUp", "a"):
         tab.keyboard.press(key)
-        tab.factor()
+    tab.wait_for_selector('[data-key="ground.points.4"]')
     assert data(tab)["ground"]["points"][2:] == [[24, 7], [32, 6.5], [40, 6]]
     tab.click('[data-key="ground.points.3"]')
     tab.field("ground.points.3.1").fill("6.25")
@@ -150,3 +150,28 @@ def test_nothing_is_clipped(opened, width, height):
     clipped = """() => [...document.querySelectorAll("html, header, aside, .scroll, button, .toolbar")]
         .filter((each) => each.scrollWidth > each.clientWidth + 1).map((each) => each.outerHTML.slice(0, 80))"""
     assert not tab.evaluate(clipped) and tab.evaluate("document.documentElement.scrollHeight") == height
+
+
+@slow
+def test_what_cannot_be_read_stays_in_its_field_and_leaves_no_factor(opened):
+    tab, typed = opened(), "0, 0\n20, 3O\n40, 4"
+    before = tab.factor()
+    tab.field("water.table").fill(typed)
+    tab.press("Save")
+    tab.get_by_text("water.table was left out").wait_for()
+    assert tab.field("water.table").input_value() == typed and tab.get_attribute(FACTOR, "data-state") == "stale"
+    tab.press("Undo")
+    assert tab.factor() == before and not tab.field("water.table").input_value()
+    tab.click('[data-key="ground.points.2"]')
+    tab.field("ground.points.2.1").fill("7,5")
+    tab.wait_for_selector('[name="ground.points.2.1"][aria-invalid]')
+    tab.field("ground.points.2.1").fill("7.5")
+    assert data(tab)["ground"]["points"][2] == [24, 7.5]
+
+
+@slow
+def test_a_double_click_removes_one_entry_and_a_new_strength_drops_old_keys(opened):
+    tab = opened(more="[[loads]]\nx = [25, 30]\npressure = 5\n" * 3)
+    tab.get_by_role("button", name="Remove Load 0").dblclick(delay=150)
+    tab.field("materials.clay.strength").select_option("undrained")
+    assert len(data(tab)["loads"]) == 2 and "friction_angle" not in data(tab)["materials"]["clay"]

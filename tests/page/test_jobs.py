@@ -135,3 +135,20 @@ def test_cancelling_a_long_job_ends_its_process(opened):
     for _ in range(100):
         tab.wait_for_timeout(100 * (workers(tab) > idle))
     assert workers(tab) == idle and float(fill(tab, "materials.fill", cohesion=9)) > 1.3
+
+
+@slow
+def test_a_design_goes_stale_with_its_table_and_belongs_to_its_analysis(opened, tmp_path):
+    (table := tmp_path / "water.csv").write_text("x,y\n12,0\n40,2\n")
+    tab = opened(more='[water]\ntable = "water.csv"\n[veneer]\nmaterial = "clay"\nslope = 20\nthickness = 1\n')
+    tab.press("Design dose")
+    tab.answer("Find it", target=1.6)
+    offer = tab.get_by_role("button", name="Put it in the file")
+    offer.wait_for()
+    tab.press("veneer")
+    assert not offer.count() and "for 1.6" not in tab.inner_text(".decide")
+    tab.press("slope")
+    assert offer.count()
+    table.write_text("x,y\n12,0\n40,6\n")
+    tab.get_by_text("Run it again").wait_for()
+    assert not offer.count()

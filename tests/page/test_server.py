@@ -7,8 +7,10 @@ import socket
 import sys
 
 import pytest
-from sections import EXAMPLES, REPAIR, ROOT
+from sections import EXAMPLES, REPAIR, ROOT, factor, kinds
 from served import Server
+
+import slopefibre as sf
 
 TEXT = REPAIR.read_text(encoding="utf-8")
 
@@ -147,3 +149,56 @@ def test_the_page_names_no_other_host():
     assert [line for line in lines if "://" in line or "innerHTML" in line] == [
         'const SVG = "http://www.w3.org/2000/svg";'
     ]
+
+
+NAMED = """
+[[loads]]
+x = [16, 20]
+pressure = 1
+[[loads]]
+x = [66, 70]
+pressure = 2
+[cases.crane]
+required = 1.5
+set = { "loads.1.pressure" = 60, "loads[2].pressure" = 70, "ground.points.2.0" = 48 }
+[cases.clear]
+required = 1.5
+remove = ["loads.2"]
+[study.random."loads.2.pressure"]
+cov = 0.1
+"""
+
+
+def test_numbers_in_cases_and_studies_follow_their_entries(server):
+    found = edit(server, TEXT + NAMED, path=["loads", 0], value=None)
+    points = [[15, 25], [20, 25], [30, 25], [50, 35], [75, 35]]
+    data = edit(server, found["text"], path=["ground", "points"], value=points)["data"]
+    assert data["cases"]["crane"]["set"] == {"loads.0.pressure": 60, "loads.1.pressure": 70, "ground.points.3.0": 48}
+    assert data["cases"]["clear"]["remove"] == ["loads.1"] and not found["problems"]
+    assert data["study"]["random"] == {"loads.1.pressure": {"cov": 0.1}}
+
+
+@pytest.mark.parametrize(
+    "more, path, value",
+    [
+        ("", ["loads", 1], None),
+        ("", ["ground", "points"], [[0, 0], [9, 9]]),
+        ("[cases.nested]\nrequired = 1\nset.loads.1.pressure = 5", ["loads", 0], None),
+    ],
+)
+def test_an_entry_that_is_named_is_not_lost(server, more, path, value):
+    assert "is named in cases." in edit(server, TEXT + NAMED + more, path=path, value=value)["error"]
+
+
+@pytest.mark.slow
+def test_a_design_reaches_its_target_by_every_method(server):
+    """Morgenstern–Price is 2 % below Spencer here. The command designs by the first, and must say so."""
+    file, key = EXAMPLES / "weak-seam.toml", "materials.seam.friction_angle"
+    [answer, *_] = (
+        line["answer"]
+        for line in server.call("design", name="s.toml", text=file.read_text(encoding="utf-8"), key=key, target=1.3)[1]
+        if "answer" in line
+    )
+    section = sf.load(file)
+    assert factor(section.replace({key: answer["value"]}), "morgenstern-price") >= 1.3
+    assert "other-method" in kinds(sf.design(section, key, 1.3))

@@ -124,6 +124,17 @@ def test_a_facing_with_benches():
 
 
 @slow
+def test_benches_a_wet_crack_and_factors_by_bishop(command, tmp_path):
+    """A polyline governs here, which Bishop cannot take; and water behind each riser would leave no F at all."""
+    changes = {"repair.bench_height": 1, "tension_crack": {"depth": 1, "water_share": 1}, "repair.target": None}
+    changes |= {"analysis.methods": ["bishop"], "cases.ec": {"required": 1.1, "set": {"factors.standard": "EC7-DA1"}}}
+    sf.save(cutting(changes), tmp_path / "s.toml")
+    done = command("repair", "s.toml", "--json", "--workers", 1, "--report", "r.html")
+    assert done.status == 0 and len(done.json["polygons"]) == 1 and done.json["cut_factor_of_safety"] > 0.6
+    assert "EC7-DA1-1" in (tmp_path / "r.html").read_text()
+
+
+@slow
 def test_the_limits_of_digging_are_kept():
     found = sf.repair(cutting({"repair.x": [12.5, 30], "repair.min_elevation": -0.3, "repair.min_width": 5}))
     left, bottom, right, _ = shapely.Polygon(found.polygon).bounds
@@ -148,7 +159,8 @@ def test_a_deep_failure_is_out_of_reach(command, tmp_path):
     done = command("repair", "deep.toml", "--json", "--output", "out.toml", "--workers", 1, "--report", "r.html")
     assert done.status == 3 and done.json["cost"] is None and done.json["factor_of_safety"] < 1.3
     assert "below repair.min_elevation" in done.json["reason"] and not (tmp_path / "out.toml").exists()
-    assert "No repair reaches the target" in (tmp_path / "r.html").read_text()
+    page = (tmp_path / "r.html").read_text()
+    assert "NOT TO BE BUILT" in page and "Setting out" not in page and done.json["area"] is None
 
 
 @slow

@@ -8,7 +8,7 @@ let latestCircle = 0;
 
 /** Whether the F on show may not be the governing F of the text as it stands. */
 export function isStale() {
-  if (state.editing || state.unmade || !state.read) return true;
+  if (state.editing || state.unmade.length || !state.read) return true;
   return isAnalysable() && (state.answer?.text !== state.read.text || state.answer.kind !== kind());
 }
 

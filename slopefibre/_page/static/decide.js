@@ -1,16 +1,15 @@
 // The long jobs: the least dose, the cheapest repair and studies, and what each came to.
 
 import { add } from "./additions.js";
-import { isAnalysable } from "./analysis.js";
 import { downloadSent } from "./api.js";
 import { ask, numberFrom } from "./dialogs.js";
 import { button, h, table } from "./dom.js";
-import { edit } from "./edits.js";
+import { edit, settled } from "./edits.js";
 import { goTo } from "./forms.js";
-import { run } from "./jobs.js";
+import { mayRun, run } from "./jobs.js";
 import { findingList } from "./results.js";
 import { quantities } from "./schema.js";
-import { fixed, general, keyOf, kind, set, state, units, valueAt } from "./state.js";
+import { fixed, general, isCurrent, keyOf, kind, set, state, units, valueAt } from "./state.js";
 
 function design() {
   const known = quantities().sort(
@@ -29,6 +28,7 @@ function design() {
       label: `Target F${cases ? ", or nothing to meet every load case" : ""}`,
       value: state.asked.target ?? (cases ? "" : "1.5"),
     },
+    { name: "models", label: "Other fibre models to satisfy too (--model), with commas", value: state.asked.models },
   ];
   const words = keyOf(known[0]?.path ?? []).endsWith("_percent")
     ? ""
@@ -39,7 +39,7 @@ function design() {
     const chosen = known.find((each) => each.label === answers.label);
     if (!chosen) throw new Error("Choose a quantity.");
     set({ asked: answers });
-    run("design", "Design", { key: keyOf(chosen.path), target });
+    run("design", "Design", { key: keyOf(chosen.path), target, models: answers.models.split(/[ ,]+/).filter(Boolean) });
   };
   return ask("Design", questions, "Find it", start, words);
 }
@@ -106,10 +106,12 @@ function facts({ task, answer }) {
 
 /** @param {any} job */
 function outcome(job) {
-  const current = job.text === state.file?.text;
-  const apply = () => {
-    job.applied = true;
+  const current = isCurrent(job);
+  const applied = job.applied && isCurrent({ ...job, text: job.applied });
+  const apply = async () => {
     edit(job.changes);
+    await settled();
+    job.applied = state.file?.text;
     set({ tab: "along", tall: false });
   };
   /** @param {any} file */
@@ -117,12 +119,12 @@ function outcome(job) {
   return [
     job.answer.missed &&
       h("p.error", { key: "missed" }, "The target cannot be reached. This is the best that was found."),
-    table([job.title, ""], facts(job), { key: "facts", class: current || job.applied ? "" : "stale" }),
+    table([job.title, ""], facts(job), { key: "facts", class: current || applied ? "" : "stale" }),
     !current &&
       h(
         "p.words",
         null,
-        job.applied ? "It was put in the file. Undo takes it out." : "The file has changed since. Run it again.",
+        applied ? "It was put in the file. Undo takes it out." : "The file has changed since. Run it again.",
       ),
     h(
       "div.row",
@@ -136,7 +138,7 @@ function outcome(job) {
 
 export function decide() {
   const { job } = state;
-  const disabled = !isAnalysable() || job?.running || state.offline;
+  const disabled = !mayRun();
   return h(
     "section.decide",
     { "aria-label": "Design" },
@@ -166,6 +168,6 @@ export function decide() {
       ),
     job?.cancelled && h("p.words", { role: "status" }, `${job.title} was cancelled.`),
     job?.error && h("p.error", { role: "alert" }, job.error),
-    job?.answer && outcome(job),
+    job?.answer && job.kind === kind() && outcome(job),
   );
 }

@@ -69,9 +69,6 @@ export function ask(title, questions, verb, act, words = "") {
   });
 }
 
-/** @param {string} title @param {string} verb */
-export const confirmed = (title, verb) => ask(title, [], verb, () => {});
-
 /** @param {string} words @param {string} label */
 export function numberFrom(words, label) {
   if (!words.trim() || !Number.isFinite(Number(words))) throw new Error(`${label} must be a number, such as 12.5.`);

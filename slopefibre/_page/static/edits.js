@@ -44,10 +44,7 @@ export function flush() {
 /** The next edit starts a new step of undo, whatever its group. */
 export function endGroup() {
   flush();
-  settled().then(() => {
-    lastGroup = undefined;
-    if (state.unmade) set({ unmade: false, refused: [] });
-  });
+  settled().then(() => (lastGroup = undefined));
 }
 
 /** @param {string} text @param {unknown} [group] */
@@ -71,19 +68,23 @@ function queue(next) {
 
 async function work() {
   for (let next = waiting.shift(); next && state.file; next = waiting.shift()) {
-    const { name, text } = state.file;
+    const [{ name, text }, keys] = [state.file, next.changes.map((change) => keyOf(change.path))];
+    const unmade = state.unmade.filter((each) => !keys.some((key) => `${each.key}.`.startsWith(`${key}.`)));
     try {
       const read = await call("edit", { name, text: next.text ?? text, changes: next.changes });
       if (read.text !== text && next.group !== history) remember(text, next.group);
       const unchanged = read.text === state.read?.text && next.group !== history;
-      Object.assign(state, { file: { ...state.file, text: read.text }, read, refused: [], unmade: false });
+      Object.assign(state, { file: { ...state.file, text: read.text }, read, unmade });
       if (state.notice?.unmade) state.notice = null;
       if (!unchanged) analyse();
     } catch (error) {
       const problems = error instanceof Refusal ? error.problems : [];
       if (next.text !== undefined && state.offline) state.file = { ...state.file, text: next.text };
       const notice = { words: `That change was not made. ${wordsOf(error)}`, bad: true, unmade: true };
-      set({ refused: problems, unmade: Boolean(document.activeElement?.matches("input, textarea")), notice });
+      const words = next.changes[0]?.words;
+      if (words === undefined) forgetTyping();
+      else unmade.push({ key: keys[0], words, problems });
+      set(words !== undefined && problems.length ? { unmade } : { unmade, notice });
     }
     if (waiting.length) set();
   }
@@ -101,6 +102,10 @@ function remember(text, group) {
 /** @param {"done" | "undone"} from @param {"done" | "undone"} to */
 async function step(from, to) {
   await settled();
+  if (state.unmade.length && from === "done") {
+    forgetTyping();
+    return set({ unmade: [], notice: null });
+  }
   const text = history[from].pop();
   if (text === undefined || !state.file) return;
   history[to].push(state.file.text);
@@ -116,7 +121,7 @@ export const redo = () => step("undone", "done");
 export async function reread() {
   await settled();
   if (state.file) setText(state.file.text, history);
-  set({ answer: state.answer && { ...state.answer, text: null } });
+  set({ answer: state.answer && { ...state.answer, text: null, of: null }, revision: state.revision + 1 });
 }
 
 /** @param {import("./state.js").OpenFile | null} file */
@@ -128,6 +133,6 @@ export async function begin(file) {
   state.job?.cancel();
   const fresh = { read: null, answer: null, conflict: null, imported: null, job: null, selected: null, circle: null };
   set({ file, ...fresh, tool: null, slice: null, pointed: null, notice: null, opened: new Map(), asked: {} });
-  set({ view: { ...state.view, fitted: true }, tab: "along", tall: false, trace: null, frame: null, refused: [] });
+  set({ view: { ...state.view, fitted: true }, tab: "along", tall: false, trace: null, frame: null, unmade: [] });
   if (file) setText(file.text, history);
 }

@@ -25,7 +25,11 @@ export const startPlacing = () => placed.clear();
 /** @param {Path} path */
 export function problemsUnder(path) {
   const key = path.join(".").replace(/\.fiber\b/, ".fibre");
-  const all = [...(state.read?.problems ?? []), ...state.refused, ...(state.answer?.problems ?? [])];
+  const all = [
+    ...(state.read?.problems ?? []),
+    ...state.unmade.flatMap((each) => each.problems),
+    ...(state.answer?.problems ?? []),
+  ];
   return all.filter((each) => each.key === key || each.key.startsWith(`${key}.`));
 }
 
@@ -60,14 +64,28 @@ export function written(value, inner = false) {
   return inner && typeof value === "string" ? JSON.stringify(value) : String(value);
 }
 
-/** The listeners of a field that is typed in. @param {Path} path @param {(words: string) => object} meaning */
-export const typing = (path, meaning) => ({
-  oninput: (/** @type {any} */ event) => editSoon({ changes: [{ path, ...meaning(event.target.value) }] }, keyOf(path)),
+/**
+ * The value and listeners of a field that is typed in.
+ * @param {Path} path @param {string} shown The file's value. @param {(words: string) => object} meaning
+ */
+export const typing = (path, shown, meaning) => ({
+  value: state.unmade.find((each) => each.key === keyOf(path))?.words ?? shown,
+  oninput: (/** @type {any} */ { target: { value: words } }) =>
+    editSoon({ changes: [{ path, words, ...meaning(words) }] }, keyOf(path)),
   onchange: flush,
   onblur: endGroup,
   autocomplete: "off",
   spellcheck: "false",
 });
+
+/** A material's keys that a new kind of strength does not read. @param {Path} path @param {string} chosen */
+function leftOver(path, chosen) {
+  const [{ strengths }, table] = [state.start.schema, path.slice(0, -1)];
+  if (path.at(-1) !== "strength" || !strengths[chosen]) return [];
+  const others = Object.values(strengths).flat();
+  const unread = Object.keys(valueAt(table)).filter((key) => others.includes(key) && !strengths[chosen].includes(key));
+  return unread.map((key) => ({ path: [...table, key], value: null }));
+}
 
 /** @param {Path} path @param {any[]} choices @param {any} node @param {object} common */
 function choice(path, choices, node, common) {
@@ -77,7 +95,8 @@ function choice(path, choices, node, common) {
     choices.find((each) => each.toLowerCase() === String(value).toLowerCase());
   const extra = value === undefined ? (node.default ? [] : [""]) : chosen ? [] : [String(value)];
   const options = [...extra, ...choices, ...(node.optional && value !== undefined ? [""] : [])];
-  const onchange = (/** @type {any} */ event) => edit([{ path, value: event.target.value || null }]);
+  const onchange = (/** @type {any} */ event) =>
+    edit([{ path, value: event.target.value || null }, ...leftOver(path, event.target.value)]);
   const shown = chosen ?? value ?? node.default ?? "";
   return h(
     "select",
@@ -111,8 +130,7 @@ function rows(path, value, common) {
   const placeholder = "x, y on each line";
   return h("textarea", {
     ...common,
-    ...typing(path, (words) => ({ rows: words })),
-    value: text,
+    ...typing(path, text, (words) => ({ rows: words })),
     rows: size,
     placeholder,
   });
@@ -163,7 +181,7 @@ function control(path, node, common) {
   const shown =
     Array.isArray(value) && (list || (only("array") && value.length === 1)) ? value.join(", ") : written(value);
   const placeholder = Array.isArray(node.default) && !node.default.length ? "" : written(node.default);
-  return h("input", { ...common, ...typing(path, meaning), value: shown, placeholder });
+  return h("input", { ...common, ...typing(path, shown, meaning), placeholder });
 }
 
 /** @param {Path} path @param {any} node */

@@ -1,7 +1,7 @@
 // The file on disk: opening, saving, noticing that it has changed, and keeping unsaved text through a reload.
 
 import { call, Refusal, wordsOf } from "./api.js";
-import { ask, confirmed } from "./dialogs.js";
+import { ask } from "./dialogs.js";
 import { forgetTyping } from "./dom.js";
 import { begin, reread, settled, setText } from "./edits.js";
 import { set, state } from "./state.js";
@@ -37,7 +37,7 @@ export async function resume() {
 export const mayLeave = async () =>
   !isDirty() ||
   state.file?.text === state.file?.given ||
-  confirmed(`${state.file?.name} has unsaved edits.`, "Discard them");
+  ask(`${state.file?.name} has unsaved edits.`, [], "Discard them", () => {}, "To keep them, cancel and save.");
 
 /** @param {string} name */
 export async function open(name) {
@@ -67,8 +67,9 @@ async function write(name, stamp) {
   try {
     const written = await call("save", { name, text, stamp });
     const faults = state.read?.problems.length ? " It has errors, and will not run until they are mended." : "";
+    const left = state.unmade.map((each) => ` What is typed in ${each.key} was left out.`).join("");
     const file = { name, text: state.file?.text ?? text, saved: text, stamp: written.stamp };
-    set({ file, conflict: null, notice: { words: `Saved ${name}.${faults}` } });
+    set({ file, conflict: null, notice: { words: `Saved ${name}.${faults}${left}`, bad: Boolean(left) } });
   } finally {
     saving = false;
   }

@@ -44,8 +44,9 @@ function fold(key, summary, usually, body, style) {
 
 /** @param {Path} path @param {string} title */
 function remover(path, title) {
-  const remove = (/** @type {Event} */ event) => {
+  const remove = (/** @type {MouseEvent} */ event) => {
     event.preventDefault();
+    if (event.detail > 1) return; // the second of a double click would fall on the next entry
     edit([{ path, value: null }]);
   };
   return button("×", remove, { class: "small", "aria-label": `Remove ${title}`, title: `Remove ${title}` });
@@ -178,7 +179,7 @@ function jump(title) {
 const memory = remembered();
 
 export function forms() {
-  const inputs = [state.read, state.refused, state.answer?.problems, toggles, state.kind, state.editing && !state.drag];
+  const inputs = [state.read, state.unmade, state.answer?.problems, toggles, state.kind, state.editing && !state.drag];
   return memory(inputs, () => {
     if (!state.read?.data) {
       return h(

@@ -1,13 +1,12 @@
 // What surrounds the work: the bar of commands, what the page has to say, and the first screen.
 
-import { isAnalysable } from "./analysis.js";
 import { download } from "./api.js";
 import { button, h } from "./dom.js";
 import { history, redo, undo } from "./edits.js";
 import { close, isDirty, open, openNew, save, saveAs, takeDisk } from "./files.js";
 import { goTo } from "./forms.js";
 import { choose, importWithOptions } from "./imports.js";
-import { run } from "./jobs.js";
+import { mayRun, run } from "./jobs.js";
 import { kind, set, state, system } from "./state.js";
 
 const EXPORTS = {
@@ -85,7 +84,7 @@ export function welcome() {
 
 export function header() {
   const file = /** @type {import("./state.js").OpenFile} */ (state.file);
-  const disabled = !isAnalysable() || state.job?.running || state.offline;
+  const disabled = !mayRun();
   const forms = Object.entries(EXPORTS).filter(([form]) => kind() === "slope" || !["dxf", "csv"].includes(form));
   /** @param {any} event */
   const onchange = (event) => run("export", "Export", { form: event.target.value });
@@ -105,7 +104,7 @@ export function header() {
       key: "units",
       title: "Changing the units converts no numbers",
     }),
-    button("Undo", undo, { disabled: !history.done.length && !state.editing, title: "Ctrl+Z" }),
+    button("Undo", undo, { disabled: !history.done.length && !state.editing && !state.unmade.length, title: "Ctrl+Z" }),
     button("Redo", redo, { disabled: !history.undone.length, title: "Ctrl+Y" }),
     button("Save", save, { class: "primary", title: "Ctrl+S" }),
     button("Copy to…", saveAs, { title: "Write it under another name" }),

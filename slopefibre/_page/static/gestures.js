@@ -1,7 +1,7 @@
 // The pointer and the keyboard on the section.
 
 import { tryCircle } from "./analysis.js";
-import { edit, endGroup } from "./edits.js";
+import { edit, endGroup, settled } from "./edits.js";
 import { adding, allowed, editable, handleAt, isDeletable, moving } from "./handles.js";
 import { keyOf, set, state } from "./state.js";
 import { finish, place } from "./tools.js";
@@ -84,6 +84,7 @@ function onpointerup(event) {
 /** On a line, it adds a point there. @param {any} event */
 function ondblclick(event) {
   if (state.tool) return finish();
+  if (state.editing) return;
   const spot = spotOf(event);
   for (const line of editable().lines.toReversed()) {
     const points = [...line.points, ...(line.closed ? [line.points[0]] : [])].map(toScreen);
@@ -131,7 +132,10 @@ export function addBeside({ line, index, at }) {
 function onkeydown(event) {
   const [handle, way] = [handleAt(state.selected), ARROWS[event.key]];
   if (event.ctrlKey || event.metaKey) return;
-  if (event.key === "Escape") set({ tool: null, selected: null, pointed: null });
+  const reshapes = ["Delete", "Backspace", "Insert", "a"].includes(event.key);
+  if (state.selected && state.editing && (reshapes || (way && !state.drag)))
+    settled().then(() => onkeydown(event)); // the points may be about to be numbered afresh
+  else if (event.key === "Escape") set({ tool: null, selected: null, pointed: null });
   else if (state.tool && event.key === "Enter") finish();
   else if (state.tool && event.key === "Backspace")
     set({ tool: { ...state.tool, points: state.tool.points.slice(0, -1) } });

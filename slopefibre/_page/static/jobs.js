@@ -1,19 +1,23 @@
 // Long work, one job at a time, with progress and a way out.
 
+import { isAnalysable } from "./analysis.js";
 import { downloadSent, listen, wordsOf } from "./api.js";
 import { settled } from "./edits.js";
 import { kind, set, state } from "./state.js";
 
+export const mayRun = () => isAnalysable() && !state.job?.running && !state.offline && !state.unmade.length;
+
 /** @param {string} task @param {string} title @param {object} [options] */
 export async function run(task, title, options = {}) {
   await settled();
-  if (!state.file) return;
+  if (!state.file || state.unmade.length) return;
   const before = state.job;
   before?.cancel();
   const { name, text } = state.file;
   const controller = new AbortController();
   /** @type {any} */
   const job = { task, title, text, running: true, progress: "Starting", files: [], cancel: () => controller.abort() };
+  Object.assign(job, { kind: kind(), revision: state.revision });
   /** @param {any} message */
   const heard = (message) => {
     if (message.file && task === "export") downloadSent(message.file);

@@ -3,7 +3,7 @@
 import { isStale } from "./analysis.js";
 import { button, h, table } from "./dom.js";
 import { editSoon, endGroup } from "./edits.js";
-import { fixed, general, kind, set, state, units } from "./state.js";
+import { fixed, isCurrent, kind, set, state, units } from "./state.js";
 import { roundSize, roundTo } from "./view.js";
 
 const [WIDTH, HEIGHT, LEFT, RIGHT, BELOW] = [680, 130, 40, 124, 18];
@@ -110,8 +110,8 @@ function sliceTable() {
 
 function charts() {
   const { job } = state;
-  if (!job?.pictures) return empty("Design dose, Repair and Study draw their charts here.");
-  const old = job.text !== state.file?.text && !job.applied;
+  if (!job?.pictures || job.kind !== kind()) return empty("Design dose, Repair and Study draw their charts here.");
+  const old = !isCurrent(job) && !isCurrent({ ...job, text: job.applied });
   return [
     old && h("p.words", null, "The file has changed since this was drawn."),
     job.pictures.map((/** @type {string} */ src) =>

@@ -2,7 +2,7 @@
 
 import { isStale } from "./analysis.js";
 import { h, remembered } from "./dom.js";
-import { fixed, state } from "./state.js";
+import { fixed, isCurrent, state } from "./state.js";
 import { levelAt, pathOf, toScreen } from "./view.js";
 
 /** @typedef {import("./view.js").Point} Point */
@@ -138,7 +138,7 @@ export function pressures() {
 /** A repair that has been found, and not yet put in the file. */
 export function proposal() {
   const { job } = state;
-  if (job?.task !== "repair" || !job.answer || job.text !== state.file?.text) return null;
+  if (job?.task !== "repair" || !job.answer || !isCurrent(job)) return null;
   return h(
     "g.proposal",
     null,

@@ -27,7 +27,7 @@ function status() {
   if (state.offline) return "Not being worked out: the server has stopped.";
   if (read && !isAnalysable())
     return read.problems.length ? "There is no F until the errors are mended." : "Describe a section to get its F.";
-  if (state.unmade) return "Out of date: what is typed is not in the file.";
+  if (state.unmade.length) return `Out of date: ${state.unmade[0].key} is not in the file as typed. Mend it, or undo.`;
   if (isStale()) {
     if (!state.editing && answer?.stage === "quick" && answer.of === read?.text)
       return `By ${answer.results[0].title} alone. Checking for a lower F…`;
@@ -47,7 +47,7 @@ function status() {
 function headline() {
   const answer = isAnalysable() ? state.answer : null;
   const stale = isStale();
-  const provisional = stale && !state.editing && !state.unmade && answer?.of === state.read?.text;
+  const provisional = stale && !state.editing && !state.unmade.length && answer?.of === state.read?.text;
   const capacity = isCapacity(answer);
   const marks = {
     "data-testid": "factor-of-safety",
@@ -203,7 +203,7 @@ export function results() {
       ),
     body: h(
       "div.answer",
-      { class: isStale() && (state.editing || state.unmade || answer?.of !== state.read?.text) ? "stale" : "" },
+      { class: isStale() && (state.editing || state.unmade.length || answer?.of !== state.read?.text) ? "stale" : "" },
       problems.length > 0 && h("ul.findings.problems", null, problems.map(problem)),
       answer?.error && h("p.error", { role: "alert" }, answer.error),
       answer?.results && [byMethod(answer), byCase(answer)],

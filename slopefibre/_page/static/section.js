@@ -169,6 +169,12 @@ function handles() {
     { class: shown.length > CROWDED ? "crowded" : "" },
     lines.map((line) => h("path.line.own", { class: line.style, d: pathOf(line.points, line.closed) })),
     limits,
+    all.map(
+      (handle, n) =>
+        handle.path.at(-1) === "end" &&
+        all[n - 1]?.path.at(-1) === "start" &&
+        h("path.line.support", { d: pathOf([all[n - 1].at, handle.at]) }),
+    ),
     shown.map((handle) =>
       handleMark(handle, handle.at, {
         "data-key": handle.key,

@@ -113,7 +113,9 @@ function inspector(handle) {
       : [handle.path];
   /** @param {import("./state.js").Path} path @param {number} axis */
   const input = (path, axis) => {
-    const props = { name: keyOf(path), value: valueAt(path), ...typing(path, (words) => ({ typed: words || "0" })) };
+    const meaning = (/** @type {string} */ words) => ({ typed: words.trim() || "nothing", number: true });
+    const wrong = state.unmade.some((each) => each.key === keyOf(path));
+    const props = { name: keyOf(path), "aria-invalid": wrong && "true", ...typing(path, valueAt(path), meaning) };
     return h("label", { key: keyOf(path) }, handle.moves === "both" ? "xy"[axis] : handle.moves, h("input", props));
   };
   return [

@@ -1,8 +1,9 @@
 // All that the page holds. The slope itself is only `file.text`; the rest is what was read from it, or how it is shown.
 
 /** @typedef {(string | number)[]} Path */
-/** @typedef {{ path: Path, value?: any, typed?: string, rows?: string }} Change */
+/** @typedef {{ path: Path, value?: any, typed?: string, rows?: string, number?: boolean, words?: string }} Change */
 /** @typedef {{ key: string, message: string, line?: number, file?: string }} Problem */
+/** @typedef {{ key: string, words: string, problems: Problem[] }} Unmade */
 /** @typedef {{ name: string, text: string, saved: string | null, stamp: string | null, given?: string }} OpenFile */
 /** @typedef {{ text: string, data: any, problems: Problem[], notes: any[], tables: string[], kinds: string[], drawing?: any }} Reading */
 
@@ -15,10 +16,10 @@ export const state = {
   read: null,
   /** Whether an edit has yet to reach the text. */
   editing: false,
-  /** Whether a field still holds an edit that could not be made. */
-  unmade: false,
-  /** @type {Problem[]} Why the last edit could not be made. */
-  refused: [],
+  /** @type {Unmade[]} What was typed and could not go into the file. It stays in its field until mended or undone. */
+  unmade: [],
+  /** How often the file has been read again because a table that it names may have changed. */
+  revision: 0,
   /** @type {any} The latest analysis, with the `text` that it is of once that is checked. */
   answer: null,
   /** Which analysis is on show, if the file describes several. */
@@ -81,6 +82,10 @@ export function set(changes) {
 }
 
 export const kind = () => (state.read?.kinds.includes(state.kind) ? state.kind : (state.read?.kinds[0] ?? "slope"));
+
+/** Whether a job's answer is that of the file, its tables and the analysis on show. @param {any} job */
+export const isCurrent = (job) =>
+  job.text === state.file?.text && job.revision === state.revision && job.kind === kind();
 
 /** The file's value at a path. @param {Path} path @returns {any} */
 export const valueAt = (path) => path.reduce((holder, part) => holder?.[part], state.read?.data);

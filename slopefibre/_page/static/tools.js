@@ -5,7 +5,7 @@ import { edit } from "./edits.js";
 import { goTo } from "./forms.js";
 import { set, state, system, valueAt } from "./state.js";
 import { scaleTrace } from "./trace.js";
-import { extent } from "./view.js";
+import { extent, levelAt } from "./view.js";
 
 /** @typedef {import("./view.js").Point} Point */
 /** @typedef {import("./state.js").Change} Change */
@@ -14,6 +14,13 @@ const materials = () => Object.keys(valueAt(["materials"]) ?? {});
 
 /** @param {string} table @param {object} value @returns {Change[]} */
 const appended = (table, value) => [{ path: [table, valueAt([table])?.length ?? 0], value }];
+
+/** The end that is nearer the surface is the start, whichever was clicked first. @param {Point[]} ends */
+function faceFirst(ends) {
+  const cover = (/** @type {Point} */ [x, y]) => levelAt(state.read?.drawing?.ground ?? [[0, 0]], x) - y;
+  const [start, end] = ends.toSorted((a, b) => cover(a) - cover(b));
+  return { start, end };
+}
 
 /** @param {Point[]} points @returns {Change[]} */
 export function ground(points) {
@@ -50,13 +57,13 @@ export const TOOLS = {
     least: 2,
     most: 2,
     hint: "Click at the face, and then at the far end.",
-    make: ([start, end]) => appended("reinforcement", { start, end }),
+    make: (ends) => appended("reinforcement", faceFirst(ends)),
   },
   Pile: {
     least: 2,
     most: 2,
     hint: "Click its head, and then its toe.",
-    make: ([start, end]) => appended("piles", { start, end }),
+    make: (ends) => appended("piles", faceFirst(ends)),
   },
   Interface: {
     least: 2,

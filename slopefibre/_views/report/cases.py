@@ -43,11 +43,10 @@ def both_combinations(results: Sequence[Outcome], pages: Pages) -> Iterator[Bloc
     slope, rows, pictures = results[0].slope, list[list[str]](), list[Block]()
     if len(each := combinations(slope.factors)) < 2:
         return
+    methods = [method for method in pages.methods() if method in pages.kind().methods(slope)] or pages.methods()
     for factors in each:
         try:
-            own: Sequence[Any] = pages.kind().solve(
-                slope.model_copy(update={"factors": factors}), pages.methods(), False, None
-            )
+            own: Sequence[Any] = pages.kind().solve(slope.model_copy(update={"factors": factors}), methods, False, None)
         except NoSolutionError as error:
             rows.append([factors.standard, str(error), "–", "–"])
             continue

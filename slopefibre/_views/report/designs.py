@@ -91,6 +91,7 @@ class RepairPages(_Designed):
         )
         per = f"per {units.length} of slope"
         rows = [
+            *[["NOT TO BE BUILT: no repair will do. This is the nearest that was found", "FAIL"]] * repair._refused,
             ["Zone", repair.shape or "none"],
             *[[f"Fibre dose (% by {by})", f"{repair._dose or 0:g}"]] * bool(repair.shape and repair._dose is not None),
             [f"Volume ({units.soil_volume} {per})", f"{repair.volume:.4g}"],
@@ -102,9 +103,10 @@ class RepairPages(_Designed):
             [f"Fibre, at {prices.fibre:g} per {units.mass}", f"{repair.fibre_mass * prices.fibre:,.0f}"],
             [f"Cost {per}", f"{repair.cost:,.0f}"],
             ["Lowest F as it stands", fixed(repair.factor_before)],
-            ["Lowest F as repaired", fixed(repair.factor_of_safety)],
+            ["Lowest F as repaired, of the checks and every slide met on the way", fixed(repair.factor_of_safety)],
             ["Target", f"{repair.target:g}"],
             *[["F of the open excavation", fixed(repair.cut_factor_of_safety)]] * bool(repair.shape),
+            *[["Target for the open excavation", f"{wanted:g}"] for wanted in [repair._options.cut_target] if wanted],
         ]
         return Table(["Quantity", "Value"], rows, id="results")
 
@@ -118,7 +120,7 @@ class RepairPages(_Designed):
 
 def _works(repair: Repair) -> Iterator[Block]:
     units = units_of(repair.slope)
-    for number, polygon in enumerate(repair.polygons, 1):
+    for number, polygon in enumerate(() if repair._refused else repair.polygons, 1):
         rows = [[str(corner), fixed(x, 2), fixed(y, 2)] for corner, (x, y) in enumerate(polygon, 1)]
         header = ["Corner", f"x ({units.length})", f"Elevation ({units.length})"]
         yield Table(header, rows, caption="Setting out" + f", zone {number}" * (len(repair.polygons) > 1))
@@ -127,7 +129,7 @@ def _works(repair: Repair) -> Iterator[Block]:
     if opened := repair._excavation:
         yield paragraph(
             f"The excavation has sides at {repair.cut_angle:.3g}°. It is checked fully open, on the file's strengths "
-            "with no partial factors, earthquake, storm or drawdown. Loads and supports in the zone are gone."
+            "with no partial factors, earthquake, storm, drawdown or benches. Loads and supports in the zone are gone."
         )
         yield plotted(lambda ax: draw_result(opened, ax), "The open excavation.", section_figure(opened.slope))
     if len(repair.alternatives) + len(repair.unreachable) > 1 and repair.alternatives:
