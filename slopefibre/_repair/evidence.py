@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from copy import copy
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -57,6 +58,8 @@ class _Slides:
     surfaces: Surfaces
     pinned: np.ndarray
     least_lambda: float
+    before: FloatArray
+    """The ratios with no zone, of as many of the first surfaces as have been solved so."""
 
 
 def states_of(slope: Slope) -> list[Arrangement]:
@@ -67,6 +70,12 @@ def states_of(slope: Slope) -> list[Arrangement]:
 def _for_circles(slope: Slope, seed: int) -> Slope:
     analysis = slope.analysis.model_copy(update={"search": "circular", "seed": slope.analysis.seed + seed})
     return slope.model_copy(update={"analysis": analysis})
+
+
+def _factors(section: Section, track: Track, surfaces: Surfaces, least_lambda: float) -> FloatArray:
+    solver = Solver(section, track.method)
+    outcome = solver.evaluate(surfaces, least_lambda=least_lambda)
+    return outcome.factor * wedge_allowance(solver, surfaces, outcome.lam)
 
 
 class Evidence:
@@ -83,6 +92,7 @@ class Evidence:
                 for uncracked in (False, True)[: 1 + is_cracked(slope.tension_crack)]:
                     self.searched.add(Track(number, state, uncracked, rigorous_method(slope)))
         self.response: Response
+        self._own: Response
         self._defeats: tuple[Response, ...] = ()
 
     def copy(self) -> "Evidence":
@@ -91,17 +101,17 @@ class Evidence:
         return other
 
     def forget_defeats(self) -> None:
-        self._defeats = ()
+        self.response, self._defeats = self._own, ()
 
     def add(self, track: Track, slide: Known) -> None:
         self._store(track, slide.heading, slide.surface, True, slide.least_lambda)
 
     def _store(self, track: Track, heading: int, surfaces: Surfaces, pinned: bool, least_lambda: float) -> None:
         key, marks = (track, heading, type(surfaces)), np.full(len(surfaces.x0), pinned)
-        if before := self.slides.get(key):
-            surfaces, marks = joined([before.surfaces, surfaces]), np.append(before.pinned, marks)
-            least_lambda = min(least_lambda, before.least_lambda)
-        self.slides[key] = _Slides(surfaces, marks, least_lambda)
+        if old := self.slides.get(key):
+            surfaces, marks = joined([old.surfaces, surfaces]), np.append(old.pinned, marks)
+            least_lambda = min(least_lambda, old.least_lambda)
+        self.slides[key] = _Slides(surfaces, marks, least_lambda, old.before if old else np.zeros(0))
 
     def search(self, slope: Slope, polylines: bool) -> dict[int, list[Arrangement]]:
         """Look for slides in each track that may fail. Returns each requirement's states."""
@@ -147,9 +157,7 @@ class Evidence:
         for (track, heading, _), slides in self.slides.items():
             if track.state < len(states[track.requirement]):
                 section = states[track.requirement][track.state].sections(track.uncracked).heading(heading)
-                solver = Solver(section, track.method)
-                outcome = solver.evaluate(slides.surfaces, least_lambda=slides.least_lambda)
-                factor = outcome.factor * wedge_allowance(solver, slides.surfaces, outcome.lam)
+                factor = _factors(section, track, slides.surfaces, slides.least_lambda)
                 yield self.brief.requirements[track.requirement], section, slides.surfaces, factor
 
     def failing(self, states: dict[int, list[Arrangement]]) -> Iterator[tuple[int, FloatArray]]:
@@ -189,6 +197,7 @@ class Evidence:
         untreated = {
             n: Sections(_shape_only(r.of(brief.slope)), WaterState()) for n, r in enumerate(brief.requirements)
         }
+        self._solve_untreated()
         for key, slides in self.slides.items():
             (track, heading, _), requirement = key, brief.requirements[key[0].requirement]
             if track.state >= len(states[track.requirement]):
@@ -199,13 +208,16 @@ class Evidence:
             solver, native, ratios = Solver(section, track.method), untreated[track.requirement].heading(heading), []
             for at in range(0, len(slides.pinned), _CHUNK):
                 some = pick(slides.surfaces, slice(at, at + _CHUNK))
-                ratio, response = respond(site, solver, native, some, slides.least_lambda, trial, requirement.factor)
+                before = slides.before[at : at + _CHUNK]
+                ratio, response = respond(
+                    site, solver, native, some, slides.least_lambda, trial, requirement.factor, before
+                )
                 ratios.append(ratio)
                 parts.append(response)
             if ratios:
                 self._thin(key, ratio := np.concatenate(ratios))
                 self.ratios[track] = min(self.ratios.get(track, np.inf), float(ratio.min()))
-        own = Response.joined(parts)
+        own = self._own = Response.joined(parts)
         here = (bottom - site.top, dose if brief.dose_key else 1.0)
         ratio = own.ratios(*here)
         self._defeats = tuple(
@@ -217,6 +229,18 @@ class Evidence:
             self._defeats = (*self._defeats[1 - _DEFEATS :], own.of(worst))
         return min(self.ratios.values())
 
+    def _solve_untreated(self) -> None:
+        states = cache(lambda number: states_of(_for_circles(self.brief.requirements[number].of(self.brief.slope), 0)))
+        for (track, heading, kind), slides in self.slides.items():
+            new = pick(slides.surfaces, slice(len(slides.before), None))
+            factor = np.full(len(new.x0), np.nan)
+            if len(factor) and track.state < len(own := states(track.requirement)):
+                factor = _factors(
+                    own[track.state].sections(track.uncracked).heading(heading), track, new, slides.least_lambda
+                )
+            ratio = np.where(np.isfinite(factor), factor / self.brief.requirements[track.requirement].factor, np.nan)
+            self.slides[track, heading, kind] = replace(slides, before=np.append(slides.before, ratio))
+
     def _thin(self, key: tuple[Track, int, type], ratio: FloatArray) -> None:
         """Keep the pinned, the lowest, and an even share of the rest for zones that are unlike this one."""
         slides, order = self.slides[key], np.argsort(ratio, kind="stable")
@@ -224,7 +248,9 @@ class Evidence:
         first, rest = order[: 2 * kept // 3], order[2 * kept // 3 :]
         chosen = slides.pinned.copy()
         chosen[first] = chosen[rest[:: 3 * len(rest) // kept + 1]] = True
-        self.slides[key] = _Slides(pick(slides.surfaces, chosen), slides.pinned[chosen], slides.least_lambda)
+        self.slides[key] = _Slides(
+            pick(slides.surfaces, chosen), slides.pinned[chosen], slides.least_lambda, slides.before[chosen]
+        )
 
 
 def _shape_only(slope: Slope) -> Slope:

@@ -19,6 +19,8 @@ _MOST_SPARE, _CLOSE_ENOUGH = 0.03, 0.006
 """The most that is asked in addition after a trial falls short; and the share of the cost that is not worth chasing."""
 _CAUTION, _SLACK = 0.1, 0.004
 """The share of a trial's shortfall that is asked in addition; and the excess that is worth more rounds to use up."""
+_PRICE, _REACH = 8, np.array([0.12, 0.12, 0.25, 1.0])
+"""About the share of the cost for each share of F; and how far each of a zone's numbers may move in a local step."""
 _OUT_OF_REACH = 0.95
 _WORKING_SET, _PASSES, _POPULATION, _GENERATIONS = 160, 4, 28, 26
 """Slides that are added to those in view on each pass, and the differential evolution of that pass."""
@@ -41,6 +43,11 @@ class Plan:
     @property
     def passes(self) -> bool:
         return self.ratio >= 1
+
+    @property
+    def merit(self) -> float:
+        """About what it would cost once it passed."""
+        return self.cost * (1 + _PRICE * max(1 - self.ratio, 0.0))
 
     def beats(self, other: "Plan | None") -> bool:
         if other is None or self.passes != other.passes:
@@ -123,8 +130,9 @@ class Optimiser:
                 found.append(self._evolved(random.random((2 * size, count)), None, wanted, penalty, random))
             if near:
                 reach = 10 ** random.uniform(-2.5, -0.7, (size, 1)) * (np.arange(size) > 0)[:, None]
-                members = np.clip(near.shares + reach * random.standard_normal((size, count)), 0, 1)
-                found.append(self._evolved(members, near, wanted, penalty, random))
+                box = np.clip(near.shares + np.outer((-1, 1), np.tile(_REACH, len(self.headings))), 0, 1)
+                members = np.clip(near.shares + reach * random.standard_normal((size, count)), *box)
+                found.append(self._evolved(members, near, wanted, penalty, random, box))
             score, best = min(found, key=lambda each: each[0])
             if score >= _BROKEN:
                 return None
@@ -136,7 +144,13 @@ class Optimiser:
         return best
 
     def _evolved(
-        self, members: FloatArray, near: Plan | None, wanted: float, penalty: float, random: np.random.Generator
+        self,
+        members: FloatArray,
+        near: Plan | None,
+        wanted: float,
+        penalty: float,
+        random: np.random.Generator,
+        box: FloatArray | None = None,
     ) -> tuple[float, Plan]:
         """Differential evolution. Only the slides that threaten some plan are kept in view."""
         from scipy.optimize import differential_evolution
@@ -148,7 +162,7 @@ class Optimiser:
             some = response.of(in_view)
             found = differential_evolution(
                 lambda shares, some=some: self.dosed(shares, some, wanted, penalty)[0],
-                [(0, 1)] * members.shape[1],
+                [(0, 1)] * members.shape[1] if box is None else box.T,
                 init=members,
                 maxiter=_GENERATIONS * len(self.headings),
                 tol=5e-4,

@@ -24,6 +24,8 @@ from .zones import Site, corners
 _FIRST_ROUNDS, _ROUNDS, _LATER_ROUNDS = 4, 8, 2
 """Trials of each shape on circles; then on polylines too; and for another dose, or after a proof has failed."""
 _IN_THE_RUNNING, _NEARLY, _OTHER_DOSES, _PROOFS = 1.15, 0.97, 5, 6
+_PROMISING = 0.99
+"""A fresh start is followed up if, on circles, it costs less than this share of the best."""
 _FLATTENINGS, _FLATTEST = 4, 8.0
 """How often the sides may be flattened to reach `cut_target`, and to how few degrees."""
 _State = tuple[Optimiser, Plan | None]
@@ -105,13 +107,15 @@ class Planner:
         if (leader := _best(states)[1]) is None:
             return states[0]
         tell("repair: refining the zone on polylines")
-        hopeful = [
-            s
-            for s in states
-            if s[1] and (s[1] is leader or (s[1].ratio > _NEARLY and s[1].cost < _IN_THE_RUNNING * leader.cost))
-        ]
+        hopeful = [s for s in states if s[1] and (s[1] is leader or s[1].merit < _IN_THE_RUNNING * leader.merit)]
         self.contenders = tuple(optimiser.shape for optimiser, _ in hopeful)
-        return _best(self.workers.each(partial(_improved, _ROUNDS, True), hopeful))
+        state = _best(self.workers.each(partial(_improved, _ROUNDS, True), hopeful))
+        if state[1] is None or not state[1].passes:
+            return state
+        tell("repair: looking again, with all that is now known")
+        again = _improved(_LATER_ROUNDS, False, state, give_up=True)
+        promising = again[1] and again[1].cost < _PROMISING * state[1].cost
+        return _best([state, _improved(_FIRST_ROUNDS, True, again)]) if promising else state
 
     def _with_alternatives(self, optimiser: Optimiser, plan: Plan) -> tuple[Optimiser, Plan]:
         """One of them may turn out cheaper, and then becomes the plan."""
@@ -143,7 +147,7 @@ class Planner:
             optimiser = replace(optimiser, aim=AIM * 2**attempt)
             optimiser.evidence.attempt(optimiser.site, plan.digs, plan.dose, polylines=False)
             dosed = optimiser.dosed(plan.shares, optimiser.evidence.response, 1 + optimiser.aim)[1]
-            small = dosed.ratio >= 1 + optimiser.aim / 2 and dosed.cost < 1.012 * plan.cost
+            small = dosed.ratio >= 1 + optimiser.aim / 2 and dosed.cost < 1.03 * plan.cost
             plan = dosed if small else optimiser.improve(plan, _LATER_ROUNDS + attempt, True) or plan
         return plan
 

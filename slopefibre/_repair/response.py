@@ -1,6 +1,6 @@
 """How the F of known slides answers to a zone and a dose, to first order about the last one that was tried."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -15,10 +15,11 @@ from slopefibre._soil.soil import Soil
 
 from .zones import COLUMNS, Site
 
-SHARP = 1
-_RAMP = 0.8
+_RAMP = 0.2
 """A base counts as treated once it is this share of its own length inside the zone. A slide that hugs the zone is then
 not cured by a hair's breadth more digging."""
+_FAINT, _SCALES = 0.015, (0.6, 1.6)
+"""A gain below the first says little about a response's scale, which is kept within the second."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -77,8 +78,12 @@ def respond(
     least_lambda: float,
     trial: Treatment,
     required: float,
+    before: FloatArray,
 ) -> tuple[FloatArray, Response]:
-    """Each slide's exact ratio in the trial, or infinity; and the response of those that have one."""
+    """Each slide's exact ratio in the trial, or infinity; and the response of those that have one.
+
+    `before` is each one's ratio with no zone, or NaN. The response is scaled to pass through that too.
+    """
     solved = solver.solve(surfaces, ROUTINE, least_lambda)
     outcome, slices = solved.outcome(), solved.slices
     ratio = np.nan_to_num(outcome.factor * wedge_allowance(solver, surfaces, outcome.lam) / required, nan=np.inf)
@@ -103,9 +108,12 @@ def respond(
         *(np.nan_to_num(each.T[kept.T]).astype(np.float32) for each in columns),
     )
     if len(found.base):
-        sharp = replace(found, steepness=found.steepness * np.float32(SHARP))
-        plain, gain = sharp.in_zone(trial.bottom - site.top)
-        found.base[:] = ratio[ratio < np.inf] - plain - gain * trial.dose
+        plain, gain = found.in_zone(trial.bottom - site.top)
+        linear, exact = plain + gain * trial.dose, (ratio - before)[ratio < np.inf]
+        scale = np.clip(np.nan_to_num(1 + (exact - linear) * linear / (linear**2 + _FAINT**2), nan=1.0), *_SCALES)
+        for each in (found.soil, found.fibre):
+            each *= np.repeat(scale, found.sizes)
+        found.base[:] = ratio[ratio < np.inf] - scale * linear
     return ratio, found
 
 
