@@ -18,7 +18,8 @@ let holding = false;
  */
 export function h(tag, props, ...children) {
   const [name, ...classes] = tag.split(".");
-  const own = { ...props };
+  /** @type {Record<string, any>} */
+  const own = { key: classes.join(), ...props };
   if (classes.length) own.class = [...classes, own.class].filter(Boolean).join(" ");
   const kept = children.flat(Infinity).filter((child) => child != null && child !== false && child !== "");
   return { tag: name, props: own, children: kept.map((child) => (typeof child === "object" ? child : String(child))) };
@@ -71,7 +72,7 @@ function update(node, item) {
 }
 
 /** @param {Child} item */
-const identity = (item) => (typeof item === "string" ? "" : `${item.tag} ${item.props.key ?? item.props.class ?? ""}`);
+const identity = (item) => (typeof item === "string" ? "" : `${item.tag} ${item.props.key}`);
 
 /** @param {Element} parent @param {Child[]} children */
 function patch(parent, children) {
