@@ -21,7 +21,11 @@ POLYLINES, CIRCLES = (
 )
 SWEEPS = {
     "100 cases of dose × cohesion": {DOSE: (0, 0.4), "materials.fill.cohesion": (2, 10)},
-    "100 cases of geometry": {"ground.points.2.0": (46, 55), "layers.0.top": (22, 25)},
+    "100 cases of the crest's place × the water table": {"ground.points.2.0": (50, 55), "water.table.2.1": (24, 30)},
+    "100 cases of geometry with thin layers, each searched for polylines": {
+        "ground.points.2.0": (46, 55),
+        "layers.0.top": (22, 25),
+    },
 }
 SERVER = """
 import json, sys, time, slopefibre as sf
@@ -73,11 +77,13 @@ def beside(old, new, commit):
     )
     for name, ranges in SWEEPS.items():
         study = {"study": {"vary": {key: {"from": a, "to": b, "count": 10} for key, (a, b) in ranges.items()}}}
-        before, now, circles = best(3, (old, study, STUDY), (new, study, STUDY), (new, study | CIRCLES, STUDY))
+        before, now, circles = best(
+            1 if "thin" in name else 3, (old, study, STUDY), (new, study, STUDY), (new, study | CIRCLES, STUDY)
+        )
         row(name, f"{before / now:.1f}", f"{before / circles:.1f}", excess(study))
     for name, call, repeat in (
         ("a dose design on polylines", f"sf.design(slope, {DOSE!r}, 1.5)", 3),
-        ("a noncircular Spencer search", SEARCH, 9),
+        ("a noncircular Spencer search", SEARCH, 25),
     ):
         before, now = best(repeat, (old, POLYLINES, call), (new, POLYLINES, call))
         row(name, f"{before / now:.1f}", "", "")

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from slopefibre._base.findings import merged
-from slopefibre._model.analysis import METHOD_TITLES
+from slopefibre._model.analysis import METHOD_TITLES, has_given_surface
 from slopefibre._model.protocols import AnalysisKind, Outcome
 from slopefibre._model.slope import Slope, units_of
 from slopefibre._slices.analysis.analyse import analyse_all, analyse_by, with_bare
 from slopefibre._slices.analysis.critical import usable_methods
+from slopefibre._slices.analysis.neighbours import starting_from
 from slopefibre._slices.analysis.result import Result, lowest
 from slopefibre._slices.section.section import Section
 from slopefibre._studies.load_cases import cases_checked
@@ -25,7 +26,7 @@ from .outline import points_of
 
 _TRIALS, _LATTICE = 400, (160, 64)
 _last: dict[str, Any] = {}
-"""The polylines that last governed, and the ground that they are valid in."""
+"""The last circles and governing polylines, from which the first answer starts, and the ground that they are in."""
 
 
 def _governing(results: Sequence[Outcome]) -> dict[str, Any]:
@@ -60,11 +61,15 @@ def analyse(request: Request) -> Iterator[dict[str, Any]]:
     slope, kind = request.slope, request.kind
     results: Sequence[Any]
     if kind.name == "slope":
-        known = _last["polylines"] if _last.get("geometry") == _geometry(slope) else ()
-        if slope.analysis.search == "circular" or len(usable_methods(slope.analysis)) > 1:
+        alike = _last.get("geometry") == _geometry(slope)
+        known, nearby = (_last["polylines"], _last["circles"]) if alike else ((), [])
+        _last.update(geometry=_geometry(slope), polylines=known, circles=[])
+        if slope.analysis.search == "circular" and not has_given_surface(slope.analysis):
+            yield _stage("quick", [starting_from(slope, known, nearby, _last["circles"])], kind)
+        elif len(usable_methods(slope.analysis)) > 1:
             yield _stage("quick", analyse_by(slope, usable_methods(slope.analysis)[:1], False, known), kind)
         results = analyse_all(slope, unreinforced=False)
-        _last.update(geometry=_geometry(slope), polylines=next((r._polylines for r in results if r._lowest), ()))
+        _last["polylines"] = next((r._polylines for r in results if r._lowest), ())
         yield _stage("checked", results, kind) | _overlays(request, lowest(results))
         results = with_bare(results)
     else:

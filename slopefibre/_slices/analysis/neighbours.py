@@ -42,17 +42,24 @@ def together(slopes: Sequence[Slope], polylines: Sequence[Known]) -> Iterator[Ca
 def in_turn(slopes: Sequence[Slope], polylines: Sequence[Known]) -> Iterator[Callable[[], Result]]:
     """For cases of any geometry. The first is searched in full, and each other starts from the minima before it."""
     first, last, now = list[Candidate](), list[Candidate](), list[Candidate]()
+    for number, slope in enumerate(slopes):
+        yield partial(starting_from, slope, polylines, first + last, now, number)
+        first, last, now = first or now, now if first else [], []
 
-    def solve(seed: int, sections: Sections, method: str) -> Critical:
-        found = search(sections, method, nearby=first + last, seed=seed) if first else search(sections, method)
-        if first and any(suspect.factor < found.trials.lowest for suspect, _ in found.trials.suspects):
+
+def starting_from(
+    slope: Slope, polylines: Sequence[Known], nearby: list[Candidate], minima: list[Candidate], seed: int = 0
+) -> Result:
+    """The first method's result, by a search that starts from any `nearby` circles. Its own are added to `minima`."""
+
+    def solve(sections: Sections, method: str) -> Critical:
+        found = search(sections, method, nearby=nearby, seed=seed) if nearby else search(sections, method)
+        if nearby and any(suspect.factor < found.trials.lowest for suspect, _ in found.trials.suspects):
             found = search(sections, method)
-        now.extend(circle for circles in found.circles.values() for circle in circles)
+        minima.extend(circle for circles in found.circles.values() for circle in circles)
         return searched(sections, method, found=found)
 
-    for number, slope in enumerate(slopes):
-        yield partial(_result, slope, polylines, None, partial(solve, number))
-        first, last, now = first or now, now if first else [], []
+    return _result(slope, polylines, None, solve)
 
 
 def _result(
