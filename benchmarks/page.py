@@ -52,7 +52,7 @@ def page(browser, slope=None):
 
 def idle(tab):
     tab.factor()
-    tab.wait_for_selector(".factor .bare")
+    tab.locator(".factor .bare").wait_for()
 
 
 def moved(tab, values, pause=0):

@@ -62,7 +62,7 @@ class Tab:
 
     def factor(self):
         """Once it is that of the text as it stands."""
-        self.wait_for_selector(f'{FACTOR}[aria-busy="false"]')
+        self.locator(f'{FACTOR}[aria-busy="false"]').wait_for()
         return self.inner_text(FACTOR)
 
     def field(self, key):

@@ -1,6 +1,7 @@
 """The cheapest repair. An answer is judged by searches of its own, and its quantities by hand."""
 
 import math
+import re
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 
@@ -131,7 +132,7 @@ def test_benches_a_wet_crack_and_factors_by_bishop(command, tmp_path):
     sf.save(cutting(changes), tmp_path / "s.toml")
     done = command("repair", "s.toml", "--json", "--workers", 1, "--report", "r.html")
     assert done.status == 0 and len(done.json["polygons"]) == 1 and done.json["cut_factor_of_safety"] > 0.6
-    assert "EC7-DA1-1" in (tmp_path / "r.html").read_text()
+    assert re.search(r"EC7-DA1-1</td>\s*<td[^>]*>bishop", (tmp_path / "r.html").read_text())
 
 
 @slow

@@ -43,10 +43,16 @@ def both_combinations(results: Sequence[Outcome], pages: Pages) -> Iterator[Bloc
     slope, rows, pictures = results[0].slope, list[list[str]](), list[Block]()
     if len(each := combinations(slope.factors)) < 2:
         return
-    methods = [method for method in pages.methods() if method in pages.kind().methods(slope)] or pages.methods()
+    kind, asked = pages.kind(), dict[int, tuple[Slope, list[str]]]()
+    for result in (result for result in results if result.method in kind.methods(result.slope) or kind.name != "slope"):
+        asked.setdefault(id(result.slope), (result.slope, []))[1].append(result.method)
     for factors in each:
         try:
-            own: Sequence[Any] = pages.kind().solve(slope.model_copy(update={"factors": factors}), methods, False, None)
+            own: list[Any] = [
+                found
+                for slope, methods in asked.values()
+                for found in kind.solve(slope.model_copy(update={"factors": factors}), methods, False, None)
+            ]
         except NoSolutionError as error:
             rows.append([factors.standard, str(error), "–", "–"])
             continue
