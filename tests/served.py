@@ -1,15 +1,15 @@
 """`slopefibre open` on a loopback port, and its page in a browser."""
 
 import json
-import os
 import re
 import subprocess
 import sys
 from contextlib import contextmanager
 from http.client import HTTPConnection
+from pathlib import Path
 from urllib.parse import urlsplit
 
-FACTOR, PATIENCE = '[data-testid="factor-of-safety"]', int(os.environ.get("SLOPEFIBRE_PATIENCE", 180_000))
+FACTOR, PATIENCE = '[data-testid="factor-of-safety"]', 180_000
 
 
 class Server:
@@ -30,6 +30,10 @@ class Server:
         self.process.kill()
         self.process.wait()
         self.process.stdout.close()
+
+    def workers(self):
+        tasks = Path(f"/proc/{self.process.pid}/task").glob("*/children")
+        return [int(number) for each in tasks for number in each.read_text().split()]
 
     def request(self, path, body=None, **headers):
         """The status, the headers and the body."""

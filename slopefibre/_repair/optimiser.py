@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -124,6 +124,8 @@ class Optimiser:
         wanted, count = 1 + self.aim + spare, PARAMETERS * len(self.headings)
         random, size = np.random.default_rng([self.evidence.trials, count]), _POPULATION * len(self.headings)
         best, near = None, near if near and near.shape == self.shape else None
+        if len(self.headings) > 1 and (apart := self._face_by_face(near, spare, widely)) and apart.passes:
+            return apart
         for penalty in _SHORT:
             found = []
             if (widely and best is None) or near is None:
@@ -142,6 +144,21 @@ class Optimiser:
             other = self._evolved(random.random((2 * size, count)), None, wanted, _SHORT[1], random)
             best = other[1] if other[0] < score else best
         return best
+
+    def _face_by_face(self, near: Plan | None, spare: float, widely: bool) -> Plan | None:
+        """Two zones at once settle slowly. So each is sought for its own face's slides, and they share a dose."""
+        response, faces = self.evidence.response, list[tuple[Optimiser, Plan]]()
+        for number, heading in enumerate(self.headings):
+            alone = replace(self, evidence=self.evidence.copy(), headings=[heading])
+            alone.evidence.response = response.of(np.flatnonzero(response.heading == heading))
+            part = slice(PARAMETERS * number, PARAMETERS * (number + 1))
+            start = near and replace(near, shares=near.shares[part], digs=near.digs[number : number + 1])
+            if not len(alone.evidence.response.base) or (plan := alone.propose(start, spare, widely)) is None:
+                return None
+            faces.append((alone, plan))
+        dose = max(plan.dose for _, plan in faces)
+        plans = [p if p.dose == dose else replace(o, doses=(dose, dose)).propose(p, spare) or p for o, p in faces]
+        return self.dosed(np.concatenate([plan.shares for plan in plans]), response, 1 + self.aim + spare)[1]
 
     def _evolved(
         self,

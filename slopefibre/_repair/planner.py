@@ -22,7 +22,7 @@ from .workers import Workers
 from .zones import Site, corners
 
 _FIRST_ROUNDS, _ROUNDS, _LATER_ROUNDS = 4, 8, 2
-"""Trials of each shape on circles; then on polylines too; and for another dose, or after a proof has failed."""
+"""Trials of each shape on circles; then on polylines too; and for another dose or a fresh start."""
 _IN_THE_RUNNING, _NEARLY, _OTHER_DOSES, _PROOFS = 1.15, 0.97, 5, 6
 _PROMISING = 0.99
 """A fresh start is followed up if, on circles, it costs less than this share of the best."""
@@ -148,7 +148,7 @@ class Planner:
             optimiser.evidence.attempt(optimiser.site, plan.digs, plan.dose, polylines=False)
             dosed = optimiser.dosed(plan.shares, optimiser.evidence.response, 1 + optimiser.aim)[1]
             small = dosed.ratio >= 1 + optimiser.aim / 2 and dosed.cost < 1.03 * plan.cost
-            plan = dosed if small else optimiser.improve(plan, _LATER_ROUNDS + attempt, True) or plan
+            plan = dosed if small else optimiser.improve(plan, _ROUNDS, True) or plan
         return plan
 
     def _open(self, site: Site, plan: Plan) -> Result:

@@ -30,6 +30,7 @@ class Response:
     """
 
     base: FloatArray
+    heading: IntArray
     sizes: IntArray
     column: IntArray
     level: np.ndarray
@@ -44,7 +45,9 @@ class Response:
     def of(self, slides: IntArray) -> "Response":
         sizes = self.sizes[slides]
         bases = np.repeat((np.cumsum(self.sizes) - self.sizes)[slides], sizes) + ramps(sizes)
-        return Response(self.base[slides], sizes, *(getattr(self, field.name)[bases] for field in fields(self)[2:]))
+        return Response(
+            self.base[slides], self.heading[slides], sizes, *(getattr(self, f.name)[bases] for f in fields(self)[3:])
+        )
 
     def ratios(self, bottom: FloatArray, dose: float) -> FloatArray:
         plain, gain = self.in_zone(bottom)
@@ -103,6 +106,7 @@ def respond(
     )
     found = Response(
         np.zeros(np.count_nonzero(ratio < np.inf)),
+        np.full(np.count_nonzero(ratio < np.inf), solver.section.heading),
         kept.sum(axis=0)[ratio < np.inf],
         column.T[kept.T],
         *(np.nan_to_num(each.T[kept.T]).astype(np.float32) for each in columns),

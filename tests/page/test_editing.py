@@ -77,6 +77,14 @@ def test_points_by_keyboard_and_by_double_click(opened):
 
 
 @slow
+def test_a_region_by_keyboard(opened):
+    tab = opened()
+    tab.get_by_role("button", name="Region", exact=True).press("Enter")
+    tab.keyboard.type("12, 0\n18.5 0\n24, 6\n\n")
+    assert data(tab)["regions"] == [{"material": "clay", "polygon": [[12, 0], [18.5, 0], [24, 6]]}]
+
+
+@slow
 def test_the_last_of_many_rapid_edits_wins(opened, printed):
     tab = opened()
     tab.factor()

@@ -2,7 +2,6 @@
 
 import re
 import tomllib
-from pathlib import Path
 
 import pytest
 from sections import EXAMPLES, ROOT
@@ -29,8 +28,7 @@ def save_as(tab):
 
 
 def workers(tab):
-    tasks = Path(f"/proc/{tab.server.process.pid}/task").glob("*/children")
-    return sum(len(each.read_text().split()) for each in tasks)
+    return len(tab.server.workers())
 
 
 @slow

@@ -3,8 +3,11 @@
 import base64
 import codecs
 import json
+import os
+import signal
 import socket
 import sys
+import time
 
 import pytest
 from sections import EXAMPLES, REPAIR, ROOT, factor, kinds
@@ -202,3 +205,16 @@ def test_a_design_reaches_its_target_by_every_method(server):
     section = sf.load(file)
     assert factor(section.replace({key: answer["value"]}), "morgenstern-price") >= 1.3
     assert "other-method" in kinds(sf.design(section, key, 1.3))
+
+
+def test_a_worker_that_dies_is_replaced_and_ctrl_c_is_quiet(tmp_path, capfd):
+    with Server(tmp_path) as server:
+        request = {"name": "s.toml", "text": (EXAMPLES / "landfill-cover.toml").read_text(encoding="utf-8")}
+        before = server.call("analyse", **request)[1][0]["factor"]
+        os.kill(server.workers()[0], signal.SIGKILL)
+        while server.workers():
+            time.sleep(0.05)
+        answers = [server.call("analyse", **request)[1][0] for _ in range(2)]
+        assert answers[1]["factor"] == before == answers[0].get("factor", before)
+        server.process.send_signal(signal.SIGINT)
+        assert server.process.wait(30) == 0 and "Traceback" not in capfd.readouterr().err

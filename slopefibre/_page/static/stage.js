@@ -12,7 +12,7 @@ import { choose } from "./imports.js";
 import { shownPressures } from "./overlays.js";
 import { colourOf, section } from "./section.js";
 import { fixed, general, keyOf, kind, set, state, system, units, valueAt } from "./state.js";
-import { finish, ground, startDrawing, toggleCircle, TOOLS } from "./tools.js";
+import { finish, ground, place, startDrawing, toggleCircle, TOOLS } from "./tools.js";
 import { stopTracing } from "./trace.js";
 import { veneer } from "./veneer.js";
 import { fit, keepFitted, snapSize, zoom } from "./view.js";
@@ -155,6 +155,25 @@ function circleWords() {
   ];
 }
 
+/** The next point of a drawing, from the keyboard. Enter on nothing finishes. */
+function typedPoint() {
+  /** @param {any} event */
+  const onkeydown = ({ key, target }) => {
+    if (key === "Escape") set({ tool: null });
+    if (key !== "Enter") return;
+    const point = target.value
+      .trim()
+      .split(/[,;]?\s+|;/)
+      .map((/** @type {string} */ word) => (word ? Number(word) : NaN));
+    if (!target.value.trim()) finish();
+    else if (point.length === 2 && point.every(Number.isFinite)) {
+      target.value = "";
+      place(point);
+    } else set({ notice: { words: "Type a point as two numbers with a space between, such as 12.5, 8.", bad: true } });
+  };
+  return h("input.next", { onkeydown, placeholder: "or x, y ↵", "aria-label": "The next point, as x, y" });
+}
+
 /** One line under the drawing: what can be done now. */
 function prompt() {
   const [handle, { tool }] = [handleAt(state.selected), state];
@@ -167,7 +186,7 @@ function prompt() {
         disabled: tool.points.length < least,
         title: "Enter, or a double click",
       });
-    return [h("span", null, hint), done, button("Stop", () => set({ tool: null }), { title: "Escape" })];
+    return [h("span", null, hint), typedPoint(), done, button("Stop", () => set({ tool: null }), { title: "Escape" })];
   }
   if (handle) return inspector(handle);
   if (state.circle) return circleWords();

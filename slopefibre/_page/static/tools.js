@@ -81,7 +81,7 @@ export const TOOLS = {
 /** @param {string} name */
 export function startDrawing(name) {
   set({ tool: state.tool?.name === name ? null : { name, points: [], cursor: null }, selected: null });
-  /** @type {HTMLElement | null} */ (document.querySelector("svg.section"))?.focus();
+  queueMicrotask(() => /** @type {HTMLElement | null} */ (document.querySelector("input.next"))?.focus());
 }
 
 /** @param {Point} point */
