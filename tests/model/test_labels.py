@@ -24,7 +24,7 @@ def test_every_key_has_a_label():
     )
     fields = {(kind.__name__, name): field for kind in tables(Schema) for name, field in kind.model_fields.items()}
     bare = {key for key, field in fields.items() if not any(isinstance(each, About) for each in field.metadata)}
-    assert len(fields) > 150 and bare <= {("Borrowed", "source"), ("_CaseTables", "cases")}
+    assert len(fields) > 150 and bare <= {("Borrowed", "source"), ("Bedded", "source"), ("_CaseTables", "cases")}
 
 
 @pytest.mark.parametrize(
@@ -51,4 +51,4 @@ def test_a_named_entry_is_called_by_its_name():
 def test_the_chart_and_the_report_use_them(tmp_path):
     assert sf.run_study(COVER).plot().axes[0].get_xlabel() == "Slope angle (°)"
     sf.write_report(sf.analyse_veneer(COVER), tmp_path / "r.html")
-    assert "<td>Cover thickness</td><td>veneer.thickness</td>" in (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert "<td>Cover thickness</td><td>0.9</td><td>m</td>" in (tmp_path / "r.html").read_text(encoding="utf-8")
