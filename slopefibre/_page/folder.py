@@ -54,9 +54,12 @@ class Folder:
 
     def stamps(self, name: Any, tables: list[Any]) -> dict[str, Any]:
         """That of the file, and one for the tables that it names."""
-        data, linked = self._bytes(self.file(name)), [self.path / str(table) for table in tables[:_MOST_LISTED]]
-        times = [each.stat().st_mtime_ns if is_within(each, self.path) and each.exists() else 0 for each in linked]
-        return {"stamp": None if data is None else _stamp(data), "tables": str(times)}
+        data = self._bytes(self.file(name))
+        return {"stamp": None if data is None else _stamp(data), "tables": self.times_of(tables)}
+
+    def times_of(self, tables: list[Any]) -> str:
+        linked = [self.path / str(table) for table in tables[:_MOST_LISTED]]
+        return str([each.stat().st_mtime_ns if is_within(each, self.path) and each.exists() else 0 for each in linked])
 
     def save(self, name: Any, text: str, stamp: str | None) -> dict[str, Any]:
         """Only over the very bytes that `stamp` was taken from, or where there is no file."""

@@ -50,7 +50,7 @@ class Page:
             "open": lambda body: folder.open(body["name"]),
             "stamps": lambda body: folder.stamps(body["name"], list(body["tables"])),
             "save": lambda body: folder.save(body["name"], str(body["text"]), body.get("stamp")),
-            "edit": lambda body: revised(str(body["text"]), folder.file(body["name"]), body["changes"]),
+            "edit": self.edit,
         }
 
     def app(self) -> Starlette:
@@ -74,6 +74,10 @@ class Page:
         place = hashlib.sha256(f"{self.folder.path}/{self.opened}".encode(errors="replace")).hexdigest()[:16]
         found = {"version": __version__, "opened": self.opened, "place": place, "folder": self.folder.path.name}
         return found | {"files": self.folder.listed(), "examples": examples(), "schema": form_schema()}
+
+    def edit(self, body: dict[str, Any]) -> dict[str, Any]:
+        found = revised(str(body["text"]), self.folder.file(body["name"]), body["changes"])
+        return found | {"times": self.folder.times_of(found["tables"])}
 
     async def api(self, request: Request) -> Response:
         call = request.path_params["call"]

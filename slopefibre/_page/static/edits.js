@@ -73,7 +73,9 @@ async function work() {
     try {
       const read = await call("edit", { name, text: next.text ?? text, changes: next.changes });
       if (read.text !== text && next.group !== history) remember(text, next.group);
-      const unchanged = read.text === state.read?.text && next.group !== history;
+      const sameTables = read.times === state.read?.times;
+      const unchanged = read.text === state.read?.text && sameTables && next.group !== history;
+      if (!sameTables && state.answer) state.answer = { ...state.answer, text: null, of: null };
       Object.assign(state, { file: { ...state.file, text: read.text }, read, unmade });
       if (state.notice?.unmade) state.notice = null;
       if (!unchanged) analyse();
@@ -121,7 +123,7 @@ export const redo = () => step("undone", "done");
 export async function reread() {
   await settled();
   if (state.file) setText(state.file.text, history);
-  set({ answer: state.answer && { ...state.answer, text: null, of: null }, revision: state.revision + 1 });
+  set({ answer: state.answer && { ...state.answer, text: null, of: null } });
 }
 
 /** @param {import("./state.js").OpenFile | null} file */

@@ -7,7 +7,7 @@ import { begin, reread, settled, setText } from "./edits.js";
 import { set, state } from "./state.js";
 
 const WATCH = 1000;
-let [kept, tables, saving] = [state.file, "", false];
+let [kept, saving] = [state.file, false];
 
 export const isDirty = () => Boolean(state.file && state.file.text !== state.file.saved);
 
@@ -104,12 +104,10 @@ export function takeDisk(found) {
 }
 
 async function look() {
-  const [file, wasOffline] = [state.file, state.offline];
-  const found = await call("stamps", { name: file?.name ?? "none.toml", tables: state.read?.tables ?? [] });
+  const { file, read, offline: wasOffline } = state;
+  const found = await call("stamps", { name: file?.name ?? "none.toml", tables: read?.tables ?? [] });
   if (!file || saving || state.file?.stamp !== file.stamp || state.file.name !== file.name) return;
-  const linked = `${state.read?.tables} ${found.tables}`;
-  if (wasOffline || (linked !== tables && tables.startsWith(`${state.read?.tables} `))) reread();
-  tables = linked;
+  if (wasOffline || (read && read === state.read && found.tables !== read.times)) reread();
   if (!file.stamp || found.stamp === file.stamp) return void (state.conflict && set({ conflict: null }));
   if (found.stamp === null) {
     const notice = { words: `${file.name} is no longer on disk. Save writes it again.`, bad: true };

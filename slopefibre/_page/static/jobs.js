@@ -17,7 +17,7 @@ export async function run(task, title, options = {}) {
   const controller = new AbortController();
   /** @type {any} */
   const job = { task, title, text, running: true, progress: "Starting", files: [], cancel: () => controller.abort() };
-  Object.assign(job, { kind: kind(), revision: state.revision });
+  Object.assign(job, { kind: kind(), times: state.read?.times });
   /** @param {any} message */
   const heard = (message) => {
     if (message.file && task === "export") downloadSent(message.file);

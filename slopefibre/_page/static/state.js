@@ -5,7 +5,7 @@
 /** @typedef {{ key: string, message: string, line?: number, file?: string }} Problem */
 /** @typedef {{ key: string, words: string, problems: Problem[] }} Unmade */
 /** @typedef {{ name: string, text: string, saved: string | null, stamp: string | null, given?: string }} OpenFile */
-/** @typedef {{ text: string, data: any, problems: Problem[], notes: any[], tables: string[], kinds: string[], drawing?: any }} Reading */
+/** @typedef {{ text: string, data: any, problems: Problem[], notes: any[], tables: string[], times: string, kinds: string[], drawing?: any }} Reading */
 
 export const state = {
   /** @type {any} What the server said at the start. */
@@ -18,8 +18,6 @@ export const state = {
   editing: false,
   /** @type {Unmade[]} What was typed and could not go into the file. It stays in its field until mended or undone. */
   unmade: [],
-  /** How often the file has been read again because a table that it names may have changed. */
-  revision: 0,
   /** @type {any} The latest analysis, with the `text` that it is of once that is checked. */
   answer: null,
   /** Which analysis is on show, if the file describes several. */
@@ -85,7 +83,7 @@ export const kind = () => (state.read?.kinds.includes(state.kind) ? state.kind :
 
 /** Whether a job's answer is that of the file, its tables and the analysis on show. @param {any} job */
 export const isCurrent = (job) =>
-  job.text === state.file?.text && job.revision === state.revision && job.kind === kind();
+  job.text === state.file?.text && job.times === state.read?.times && job.kind === kind();
 
 /** The file's value at a path. @param {Path} path @returns {any} */
 export const valueAt = (path) => path.reduce((holder, part) => holder?.[part], state.read?.data);
