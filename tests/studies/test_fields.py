@@ -112,7 +112,8 @@ def test_fields_do_not_depend_on_who_runs_them():
 
 @pytest.mark.slow
 def test_polylines_that_a_pool_leaves_out_are_warned_of():
-    result = sf.run_study(cho([30, 2], 100))
+    """In a frictional soil. In one clay, the allowance for two wedges cancels what a polyline gains."""
+    result = sf.run_study(sf.load(EXAMPLES / "uneven-mixing.toml").replace({"study.samples": 100}))
     found = result.findings[kinds(result).index("cross-check")]
     assert found.severity != "note" and found.numbers["most"] > 0.01 and "understated" in found.message
 
