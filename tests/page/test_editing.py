@@ -79,6 +79,7 @@ def test_points_by_keyboard_and_by_double_click(opened):
 @slow
 def test_a_region_by_keyboard(opened):
     tab = opened()
+    tab.factor()
     tab.get_by_role("button", name="Region", exact=True).press("Enter")
     tab.keyboard.type("12, 0\n18.5 0\n24, 6\n\n")
     assert data(tab)["regions"] == [{"material": "clay", "polygon": [[12, 0], [18.5, 0], [24, 6]]}]
