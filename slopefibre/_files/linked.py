@@ -52,6 +52,10 @@ def _names_a_file(text: str, path: tuple[str, ...]) -> bool:
     return not number and ("." in text or _meaning(path)[1] not in ("interslice", "along"))
 
 
+def _units(data: dict[str, Any]) -> Units:
+    return UNITS.get(str(data.get("units", "SI")).upper(), UNITS["SI"])
+
+
 def fill_tables(
     data: dict[str, Any], folder: Path, read: dict[Path, bytes], findings: list[Finding], confined: bool = False
 ) -> list[Problem]:
@@ -60,7 +64,7 @@ def fill_tables(
     If `confined`, no table outside the folder is read.
     """
     problems: list[Problem] = []
-    units, axes = UNITS.get(str(data.get("units", "SI")).upper(), UNITS["SI"]), list["Axis"]()
+    units, axes = _units(data), list["Axis"]()
     for holder, key, path in sorted(_links(data, ()), key=lambda link: link[2] != ("ground", "points")):
         from .tables.table import address
 
@@ -86,8 +90,7 @@ def fill_tables(
 
 def points_from_text(text: str, path: tuple[str, ...], data: dict[str, Any]) -> tuple[FloatArray, list[Finding]]:
     """Read rows that were pasted for a key, as a table of that name would be."""
-    units = UNITS.get(str(data.get("units", "SI")).upper(), UNITS["SI"])
-    return _points(path, (text.encode(errors="replace"), "the pasted table", None, []), units, [], data)
+    return _points(path, (text.encode(errors="replace"), "the pasted table", None, []), _units(data), [], data)
 
 
 def _beside(data: dict[str, Any], path: tuple[str, ...], key: str, default: str) -> str:

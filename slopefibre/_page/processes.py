@@ -41,7 +41,7 @@ class Process:
         while line := await process.stdout.readline():
             number, _, message = line.partition(b" ")
             if message.endswith(b"\n") and int(number) == self._latest:
-                self._lines.put_nowait(message or None)
+                self._lines.put_nowait(message)
             elif message.startswith(b'{"stage": "quick"') and self._latest:  # worth showing while a slider moves
                 self._lines.put_nowait(b'{"stale": true, ' + message[1:])
         await process.wait()

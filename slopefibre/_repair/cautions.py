@@ -7,6 +7,7 @@ import shapely
 
 from slopefibre._base.findings import Finding, note, serious, warning
 from slopefibre._geometry.paint import paint
+from slopefibre._model.protocols import Outcome
 from slopefibre._model.slope import Slope, interface_materials
 from slopefibre._slices.analysis.result import Result, Surface
 from slopefibre._studies.load_cases import CaseResult
@@ -20,8 +21,8 @@ from .result import Restraint
 from .zones import Site
 
 
-def governing_surface(check: CaseResult) -> Surface | None:
-    if not isinstance(result := check.result, Result):
+def governing_surface(result: Outcome | None) -> Surface | None:
+    if not isinstance(result, Result):
         return None
     return result._nearest.surface if result._nearest else result.surface
 
@@ -33,7 +34,7 @@ def about_the_works(brief: Brief, site: Site, plan: Plan, excavation: Result) ->
         words = "The open excavation has F = {factor:.2f}, and may fall in. Dig it in short bays, or set {key}."
         words = "The open excavation has F = {factor:.2f}, short of {key}." if wanted else words
         told = serious if wanted or np.isnan(factor) else warning
-        surface = excavation._nearest.surface if excavation._nearest else excavation.surface
+        surface = governing_surface(excavation)
         slide = f" Its slide is a {surface._words()}." if surface else ""
         yield told("open-cut", words + "{slide}", factor=factor, key="repair.cut_target", slide=slide)
     if names := crossed_supports(slope, zone):

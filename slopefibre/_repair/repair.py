@@ -86,7 +86,7 @@ def _zone(planner: Planner, plan: Plan | None, factor: float) -> Zone:
 def _lowest(planner: Planner) -> Restraint | None:
     """Of the proof's slides and the optimiser's own."""
     check, found = planner.verdict.tightest, planner.closest[:1]
-    if (surface := governing_surface(check)) is None or not check._least:
+    if (surface := governing_surface(check.result)) is None or not check._least:
         return None
     found.append(Restraint(check._label, check._least, check.required, surface))
     return min(found, key=lambda each: each.factor_of_safety / each.required)

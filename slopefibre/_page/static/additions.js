@@ -3,14 +3,13 @@
 import { ask } from "./dialogs.js";
 import { edit } from "./edits.js";
 import { quantities } from "./schema.js";
-import { keyOf, set, state, system, valueAt } from "./state.js";
+import { keyOf, materials, set, state, system, valueAt } from "./state.js";
 import { startDrawing } from "./tools.js";
 
 /** @typedef {import("./state.js").Path} Path */
 
 /** @param {number} value */
 const round = (value) => Number(value.toPrecision(3));
-const materials = () => Object.keys(valueAt(["materials"]) ?? {});
 
 /** The level of the toe, and a stretch of the crest. */
 function landmarks() {

@@ -12,6 +12,12 @@ export function isStale() {
   return isAnalysable() && (state.answer?.text !== state.read.text || state.answer.kind !== kind());
 }
 
+/** Whether what is on show was found for an earlier text. */
+export const isOfOldText = () => isStale() && state.answer?.of !== state.read?.text;
+
+/** Whether it is the first answer for the text as it stands, with the checks still to come. */
+export const isProvisional = () => isStale() && !state.editing && !state.unmade.length && !isOfOldText();
+
 export const isAnalysable = () => Boolean(state.read?.kinds.length && !state.read.problems.length);
 
 export async function analyse() {

@@ -3,7 +3,7 @@
 import { button, h } from "./dom.js";
 import { edit, editSoon, endGroup, flush } from "./edits.js";
 import { formsOf, unitOf } from "./schema.js";
-import { keyOf, state, valueAt } from "./state.js";
+import { keyOf, materials, state, valueAt } from "./state.js";
 
 /** @typedef {import("./state.js").Path} Path */
 /** @typedef {import("./state.js").Problem} Problem */
@@ -150,7 +150,7 @@ function control(path, node, common) {
       common,
     );
   if (only("string") && ["material", "below", "interface"].includes(last)) {
-    return choice(path, Object.keys(valueAt(["materials"]) ?? {}), { optional: last !== "material" }, common);
+    return choice(path, materials(), { optional: last !== "material" }, common);
   }
   if (only("boolean")) {
     const onchange = (/** @type {any} */ event) => edit([{ path, value: event.target.checked }]);

@@ -8,6 +8,13 @@ import { extent, levelAt } from "./view.js";
 /** @typedef {{ path: Path, style: string, points: Point[], closed: boolean, level: boolean }} Line */
 /** @typedef {{ key: string, path: Path, at: Point, moves: "both" | "x" | "y", style: string, line?: Line, index?: number }} Handle */
 
+/** The keys that are stretches of the ground. */
+export const RANGES = [
+  ["analysis", "entry"],
+  ["analysis", "exit"],
+  ["repair", "x"],
+];
+
 /** @param {any} value */
 const isPoint = (value) => Array.isArray(value) && value.length === 2 && value.every(Number.isFinite);
 
@@ -19,7 +26,7 @@ const each = (table, key) =>
 
 /** @returns {Line[]} */
 function readLines() {
-  const [left, right] = extent() ?? [0, 60];
+  const [left, right] = extent();
   /** @type {[string, Path[]][]} */
   const kinds = [
     ["boundary", [["ground", "base"], ...each("layers", "top")]],
@@ -67,12 +74,7 @@ function readHandles(lines) {
   for (const path of ["reinforcement", "piles"].flatMap((table) => [...each(table, "start"), ...each(table, "end")])) {
     if (isPoint(valueAt(path))) add(path, valueAt(path), "both", "support");
   }
-  const limits = [
-    ["analysis", "entry"],
-    ["analysis", "exit"],
-    ["repair", "x"],
-  ];
-  for (const path of ground ? [...each("loads", "x"), ...limits] : []) {
+  for (const path of ground ? [...each("loads", "x"), ...RANGES] : []) {
     const [value, style] = [valueAt(path), path[0] === "loads" ? "load" : "limit"];
     if (Number.isFinite(value)) add(path, [value, levelAt(ground, value)], "x", style);
     else if (Array.isArray(value)) {

@@ -1,6 +1,6 @@
 // The tabs under the drawing: stresses along the surface, the slices, the jobs' charts, and the file's text.
 
-import { isStale } from "./analysis.js";
+import { isOfOldText } from "./analysis.js";
 import { button, h, table } from "./dom.js";
 import { editSoon, endGroup } from "./edits.js";
 import { fixed, isCurrent, kind, set, state, units } from "./state.js";
@@ -143,7 +143,7 @@ export function lower() {
   if (kind() !== "slope") delete tabs.slices;
   if (kind() === "footing") delete tabs.along;
   const tab = state.tab in tabs ? state.tab : Object.keys(tabs)[0];
-  const stale = ["along", "slices"].includes(tab) && isStale() && state.answer?.of !== state.read?.text;
+  const stale = ["along", "slices"].includes(tab) && isOfOldText();
   return h(
     "section.lower",
     null,

@@ -1,6 +1,6 @@
 // Results on the section: the slides, the fibre tension, trial surfaces, pore pressures and a proposed repair.
 
-import { isStale } from "./analysis.js";
+import { isOfOldText } from "./analysis.js";
 import { h, remembered } from "./dom.js";
 import { fixed, isCurrent, state } from "./state.js";
 import { levelAt, pathOf, toScreen } from "./view.js";
@@ -63,7 +63,7 @@ function slices(table, ground) {
 export function slides() {
   const { answer, view, slice, frame } = state;
   const [result, ground] = [answer?.results?.[answer.shown], state.read?.drawing?.ground];
-  const dim = isStale() && answer?.of !== state.read?.text;
+  const dim = isOfOldText();
   return memories.slides([answer?.results, view, slice, dim, frame, state.overlays], () => {
     if (!result || !ground) return h("g.slides");
     const lowest = answer.results

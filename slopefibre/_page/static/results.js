@@ -1,6 +1,6 @@
 // F, by method and by load case, with what must be said about it.
 
-import { analyse, isAnalysable, isStale } from "./analysis.js";
+import { analyse, isAnalysable, isProvisional, isStale } from "./analysis.js";
 import { button, h, table } from "./dom.js";
 import { goTo } from "./forms.js";
 import { placesOf } from "./overlays.js";
@@ -47,12 +47,11 @@ function status() {
 function headline() {
   const answer = isAnalysable() ? state.answer : null;
   const stale = isStale();
-  const provisional = stale && !state.editing && !state.unmade.length && answer?.of === state.read?.text;
   const capacity = isCapacity(answer);
   const marks = {
     "data-testid": "factor-of-safety",
     "aria-busy": String(stale),
-    "data-state": provisional ? "provisional" : stale ? "stale" : "final",
+    "data-state": isProvisional() ? "provisional" : stale ? "stale" : "final",
   };
   return h(
     "div.headline",
@@ -203,7 +202,7 @@ export function results() {
       ),
     body: h(
       "div.answer",
-      { class: isStale() && (state.editing || state.unmade.length || answer?.of !== state.read?.text) ? "stale" : "" },
+      { class: isStale() && !isProvisional() ? "stale" : "" },
       problems.length > 0 && h("ul.findings.problems", null, problems.map(problem)),
       answer?.error && h("p.error", { role: "alert" }, answer.error),
       answer?.results && [byMethod(answer), byCase(answer)],

@@ -2,7 +2,7 @@
 
 import { h, remembered } from "./dom.js";
 import { gestures } from "./gestures.js";
-import { editable } from "./handles.js";
+import { editable, RANGES } from "./handles.js";
 import { findingMark, pressures, proposal, slides, trialCircle, trials } from "./overlays.js";
 import { state, units, valueAt } from "./state.js";
 import { tracedPicture } from "./trace.js";
@@ -145,11 +145,7 @@ function handles() {
   );
   const shown = seen.filter((_, index) => index % Math.ceil(seen.length / MOST_HANDLES) === 0);
   const ground = state.read?.drawing?.ground;
-  const limits = [
-    ["analysis", "entry"],
-    ["analysis", "exit"],
-    ["repair", "x"],
-  ].map((path) => {
+  const limits = RANGES.map((path) => {
     const ends = all
       .filter((handle) => handle.key.startsWith(`${path.join(".")}.`))
       .map((handle) => handle.at)

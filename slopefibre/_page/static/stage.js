@@ -11,7 +11,7 @@ import { handleAt, isDeletable } from "./handles.js";
 import { choose } from "./imports.js";
 import { shownPressures } from "./overlays.js";
 import { colourOf, section } from "./section.js";
-import { fixed, general, keyOf, kind, set, state, system, units, valueAt } from "./state.js";
+import { fixed, general, keyOf, kind, materials, set, state, system, units, valueAt } from "./state.js";
 import { finish, ground, place, startDrawing, toggleCircle, TOOLS } from "./tools.js";
 import { stopTracing } from "./trace.js";
 import { veneer } from "./veneer.js";
@@ -98,7 +98,7 @@ const emptySection = () =>
   );
 
 function pasteGround() {
-  edit([{ path: ["ground"], value: { material: Object.keys(valueAt(["materials"]) ?? {})[0] } }]);
+  edit([{ path: ["ground"], value: { material: materials()[0] } }]);
   setTimeout(() => goTo("ground.points"), 250);
 }
 

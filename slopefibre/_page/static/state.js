@@ -88,6 +88,8 @@ export const isCurrent = (job) =>
 /** The file's value at a path. @param {Path} path @returns {any} */
 export const valueAt = (path) => path.reduce((holder, part) => holder?.[part], state.read?.data);
 
+export const materials = () => Object.keys(valueAt(["materials"]) ?? {});
+
 /** The dotted key, as for --set. @param {Path} path */
 export const keyOf = (path) => path.map((part) => (/[.[\]]/.test(String(part)) ? `"${part}"` : part)).join(".");
 

@@ -3,14 +3,12 @@
 import { tryCircle } from "./analysis.js";
 import { edit } from "./edits.js";
 import { goTo } from "./forms.js";
-import { set, state, system, valueAt } from "./state.js";
+import { materials, set, state, system, valueAt } from "./state.js";
 import { scaleTrace } from "./trace.js";
 import { extent, levelAt } from "./view.js";
 
 /** @typedef {import("./view.js").Point} Point */
 /** @typedef {import("./state.js").Change} Change */
-
-const materials = () => Object.keys(valueAt(["materials"]) ?? {});
 
 /** @param {string} table @param {object} value @returns {Change[]} */
 const appended = (table, value) => [{ path: [table, valueAt([table])?.length ?? 0], value }];
@@ -103,7 +101,7 @@ export function finish() {
 
 /** It starts as the critical circle, if there is one. */
 export function toggleCircle() {
-  const [left, right, bottom, top] = extent() ?? [0, 60, 0, 25];
+  const [left, right, bottom, top] = extent();
   const surface = state.answer?.results?.[state.answer.shown]?.surface;
   const seen = surface?.centre && surface.radius < right - left;
   const { centre, radius } = seen

@@ -43,10 +43,10 @@ export function levelAt(line, x) {
   return y0 + ((y1 - y0) * (x - x0)) / (x1 - x0);
 }
 
-/** Left, right, bottom and top of the soil. */
+/** Left, right, bottom and top of the soil, or of an empty sheet. */
 export function extent() {
   const drawing = state.read?.drawing;
-  if (!drawing?.ground) return null;
+  if (!drawing?.ground) return [0, 60, 0, 25];
   const top = drawing.ground.reduce(
     (/** @type {number} */ most, /** @type {Point} */ point) => Math.max(most, point[1]),
     -Infinity,
@@ -58,7 +58,7 @@ export function extent() {
 export function keepFitted(always = false) {
   const { view } = state;
   if (!always && (!view.fitted || state.drag || state.tool)) return;
-  const [left, right, bottom, top] = extent() ?? [0, 60, 0, 25];
+  const [left, right, bottom, top] = extent();
   const across = (view.width - 2 * MARGIN) / (right - left);
   const scale = Math.max(Math.min(across, (view.height - 2.4 * MARGIN) / (top - bottom)), 1e-9);
   const [[x0, y0], [x1, y1]] = [toScreen([left, top]), toScreen([right, bottom])];
